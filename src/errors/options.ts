@@ -1,0 +1,47 @@
+import { inspect } from 'node:util';
+import { suggestion } from '../naming/nearest.js';
+import { defineError } from './exposer-error.js';
+
+export const unknownOption = defineError(
+  'E_UNKNOWN_OPTION',
+  (where: string, name: string, known: readonly string[]) => ({
+    problem: `${where} has no option "${name}".`,
+    fix: `${suggestion(name, known)}Options: ${known.join(', ')}.`,
+  }),
+);
+
+export const invalidOption = defineError(
+  'E_INVALID_OPTION',
+  (where: string, name: string, value: unknown, expected: string) => ({
+    problem: `${where} got ${inspect(value, { depth: 0 })} for "${name}".`,
+    fix: `Pass ${expected}.`,
+  }),
+);
+
+/** A test of an option's value, and what to tell a user whose value fails it. */
+export type OptionRule = readonly [accepts: (value: unknown) => boolean, expected: string];
+
+export const isNames = (value: unknown): value is string[] =>
+  Array.isArray(value) && value.every((name) => typeof name === 'string');
+
+export const rules = {
+  boolean: [(value) => typeof value === 'boolean', 'true or false'],
+  string: [(value) => typeof value === 'string', 'a string'],
+  function: [(value) => typeof value === 'function', 'a function'],
+  object: [(value) => typeof value === 'object' && value !== null, 'an object'],
+  names: [isNames, 'an array of names'],
+  count: [(value) => Number.isInteger(value) && (value as number) > 0, 'a whole number above zero'],
+} as const satisfies Record<string, OptionRule>;
+
+/** Rejects an option that is unknown or of the wrong kind. An undefined one counts as left out. */
+export function checkOptions(where: string, options: unknown, known: Readonly<Record<string, OptionRule>>): void {
+  if (options === undefined) return;
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    throw invalidOption(where, 'options', options, 'an object');
+  }
+  for (const [name, value] of Object.entries(options)) {
+    const rule = Object.hasOwn(known, name) ? known[name] : undefined;
+    if (!rule) throw unknownOption(where, name, Object.keys(known));
+    if (value !== undefined && !rule[0](value)) throw invalidOption(where, name, value, rule[1]);
+  }
+}

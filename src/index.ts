@@ -1,0 +1,1 @@
+export { ExposerError } from './errors/exposer-error.js';

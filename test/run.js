@@ -1,0 +1,15 @@
+// Runs one suite: every file under test/ named *.<suite>.js. Node 20's runner has no globs of its own.
+import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+
+const [suite, ...folders] = process.argv.slice(2);
+const files = (folders.length > 0 ? folders : ['.'])
+  .map((folder) => join(import.meta.dirname, folder))
+  .flatMap((folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file)))
+  .filter((file) => file.endsWith(`.${suite}.js`))
+  .sort();
+
+if (files.length === 0) throw new Error(`No test file is named *.${suite}.js.`);
+const { status } = spawnSync(process.execPath, ['--test', '--test-reporter=spec', ...files], { stdio: 'inherit' });
+process.exit(status ?? 1);

@@ -1,0 +1,79 @@
+import { inspect } from 'node:util';
+import { suggestion } from '../naming/nearest.js';
+import { defineError } from './exposer-error.js';
+
+export const templateFailed = defineError('E_TEMPLATE_FAILED', (cause: unknown) => ({
+  problem: cause instanceof Error ? `${cause.name}: ${cause.message}` : `${inspect(cause)} was thrown.`,
+  fix: 'Mend the code that the template runs here; `cause` holds what it threw.',
+  cause,
+}));
+
+export const templateSyntax = defineError('E_TEMPLATE_SYNTAX', (reason: string) => ({
+  problem: `${reason}.`,
+  fix: 'Correct the tag or expression here.',
+}));
+
+export const missingTemplate = defineError('E_MISSING_TEMPLATE', (name: string, searched: readonly string[]) => ({
+  problem: `There is no template "${name}". Searched: ${searched.join(', ')}.`,
+  fix: 'Create it, or correct the name.',
+}));
+
+export const templateOutsideViews = defineError('E_TEMPLATE_OUTSIDE_VIEWS', (name: string) => ({
+  problem: `The template name "${name}" leads out of the view folders.`,
+  fix: 'Move the template into a view folder, or add its folder to the views.',
+}));
+
+export const invalidTemplateName = defineError('E_TEMPLATE_NAME', (name: unknown) => ({
+  problem: `Template names must be a string, and this one is ${inspect(name, { depth: 0 })}.`,
+  fix: 'Put the name in quotes, or check the variable that holds it.',
+}));
+
+export const precompiledTemplate = defineError('E_PRECOMPILED_TEMPLATE', (name: string) => ({
+  problem: `"${name}" is precompiled, and precompiled code cannot wait for a promise.`,
+  fix: 'Use a loader that gives the source.',
+}));
+
+export const tooDeep = defineError('E_TEMPLATE_RECURSION', (limit: number) => ({
+  problem: `Includes, partials, blocks and macros nest more than ${limit} deep.`,
+  fix: 'Give the recursion an end, or raise `maxDepth` if the data really is this deep.',
+}));
+
+export const unknownBlock = defineError('E_UNKNOWN_BLOCK', (template: string, name: string, known: string[]) => ({
+  problem: `${template} and its layouts have no block "${name}".`,
+  fix: `${suggestion(name, known)}Blocks: ${known.join(', ') || 'none'}.`,
+}));
+
+export const noSuperBlock = defineError('E_NO_SUPER_BLOCK', (name: string) => ({
+  problem: `There is no super block available for "${name}".`,
+  fix: 'Remove super(), or define the block in a layout.',
+}));
+
+export const unknownImport = defineError('E_UNKNOWN_IMPORT', (template: string, name: string, known: string[]) => ({
+  problem: `Cannot import '${name}' from ${template}.`,
+  fix: `${suggestion(name, known)}It exports: ${known.join(', ') || 'nothing'}.`,
+}));
+
+export const unknownFilter = defineError('E_UNKNOWN_FILTER', (name: string, known: string[]) => ({
+  problem: `Filter not found: ${name}.`,
+  fix: `${suggestion(name, known)}Add your own with environment.addFilter().`,
+}));
+
+export const notCallable = defineError('E_NOT_CALLABLE', (name: string, value: unknown) => ({
+  problem: `Unable to call \`${name}\`, which is ${value ? 'not a function' : 'undefined or falsey'}.`,
+  fix: value ? 'Remove the brackets.' : 'Check its spelling, and that it is imported or passed in.',
+}));
+
+export const printedFunction = defineError('E_PRINTED_FUNCTION', () => ({
+  problem: 'This value is a function, and a function is never printed.',
+  fix: 'Call it: add ().',
+}));
+
+export const printedUndefined = defineError('E_PRINTED_UNDEFINED', () => ({
+  problem: 'The template attempted to output null or undefined value, and throwOnUndefined is on.',
+  fix: 'Give it a value, or add `| default("", true)`.',
+}));
+
+export const unawaitedMarkup = defineError('E_UNAWAITED_MARKUP', (name: string) => ({
+  problem: `JavaScript used ${name} as text while it was still waiting for a promise.`,
+  fix: 'Await a macro; give the body of an asynchronous tag a callback.',
+}));

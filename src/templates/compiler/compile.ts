@@ -1,0 +1,61 @@
+import { templateSyntax } from '../../errors/templates.js';
+import type { Environment } from '../environment.js';
+import { runtime } from '../runtime/index.js';
+import { descendants, type List, parse } from '../syntax.js';
+import type { Program, Template } from '../template.js';
+import { TemplateError } from '../template-error.js';
+import { prelude } from './prelude.js';
+import { append, routine } from './routine.js';
+import { Scope } from './scope.js';
+import { statement } from './statements.js';
+import { quote, Unit } from './unit.js';
+
+/** Turns a template into JavaScript. With `part` 'prelude', its root only prepares for a single block. */
+export function compile(template: Template, environment: Environment, part: 'whole' | 'prelude'): Program {
+  const tree = parseOrExplain(template, environment);
+  const unit = new Unit(template.name, environment);
+  const root = rootRoutine(tree, unit, part);
+  const blocks = part === 'whole' ? blockRoutines(tree, unit) : [];
+  const source = `'use strict';
+const { ${Object.keys(runtime).join(', ')} } = runtime;
+${unit.declarations}
+return { root: ${root}, blocks: new Map([${blocks.join(',\n')}]) };`;
+  return new Function('runtime', 'template', 'places', source)(runtime, template, unit.places);
+}
+
+function parseOrExplain({ name, source }: Template, environment: Environment): List {
+  try {
+    return parse(source, environment);
+  } catch (error) {
+    const { message, lineno, colno } = error as Error & { lineno?: number; colno?: number };
+    // The parser gives no position at the end of the source, and there it sometimes trips over a missing token.
+    const reason = error instanceof TypeError && /of null/.test(message) ? 'unexpected end of file' : message;
+    const lines = source.split('\n');
+    const place = lineno
+      ? { line: lineno, column: colno ?? 1 }
+      : { line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+    throw new TemplateError(templateSyntax(reason), { template: name, ...place });
+  }
+}
+
+function rootRoutine(tree: List, unit: Unit, part: 'whole' | 'prelude'): string {
+  const scope = new Scope(unit, 'root', [tree]);
+  const body = part === 'whole' ? statement(tree, scope) : prelude(tree, scope);
+  const layout = append(`context.run.start(layout.${part}.root(context, frame))`);
+  const handOver = `if (layout !== undefined) {\nat = extendsAt;\nout = '';\n${layout}}\n`;
+  return routine('context, frame', `let layout, extendsAt;\n${scope.declarations}${body}${handOver}`);
+}
+
+function blockRoutines(tree: List, unit: Unit): string[] {
+  const seen = new Set<string>();
+  return descendants(tree)
+    .filter((node) => node.typename === 'Block')
+    .map((node) => {
+      const block = node.name.value;
+      if (seen.has(block)) unit.fail(`Block "${block}" defined more than once`, node);
+      seen.add(block);
+      const scope = new Scope(unit, 'block', [node.body], { block });
+      const body = statement(node.body, scope);
+      return `[${quote(block)}, ${routine('context, frame', `let inherited;\n${scope.declarations}${body}`)}]`;
+    });
+}

@@ -1,0 +1,168 @@
+import type { List, Node, NodeOf } from '../syntax.js';
+import { caller } from './macros.js';
+import { routine, settled } from './routine.js';
+import { frameKey, type Scope } from './scope.js';
+import { statement } from './statements.js';
+import { quote } from './unit.js';
+
+const operators = { Or: '||', And: '&&', Sub: '-', Mul: '*', Div: '/', Mod: '%', Not: '!', Neg: '-', Pos: '+' };
+
+/** Under these an unknown name is a question, not a mistake. */
+const tolerantFilters = new Set(['default', 'd']);
+const tolerantTests = new Set(['defined', 'undefined']);
+
+const mayWait = new Set(['LookupVal', 'FunCall', 'Filter', 'Capture', 'In']);
+const mayBeList = new Set(['Symbol', 'LookupVal', 'FunCall', 'Filter', 'Group', 'Array', 'InlineIf']);
+
+/**
+ * Code for an expression's settled value. Operators get no brackets of their own: Nunjucks adds none either, so
+ * JavaScript's precedence, and not the tree's shape, is what existing templates rely on.
+ */
+export function expression(node: Node, scope: Scope, optional = false): string {
+  if (node.typename === 'Symbol') return scope.read(node.value, () => settled(variable(node, scope)));
+  const code = unsettled(node, scope, optional);
+  return mayWait.has(node.typename) ? settled(code) : code;
+}
+
+/** Code for an expression whose value may still be a promise, for a caller that would have to check anyway. */
+export function unsettled(node: Node, scope: Scope, optional = false): string {
+  const { unit } = scope;
+  const of = (child: Node): string => expression(child, scope);
+  switch (node.typename) {
+    case 'Literal':
+    case 'TemplateData':
+      return typeof node.value === 'string' ? quote(node.value) : String(node.value);
+    case 'Symbol':
+      return scope.read(node.value, () => variable(node, scope));
+    case 'Group':
+    case 'NodeList':
+      if (node.children.length === 0) unit.fail('These brackets are empty', node);
+      return `(${node.children.map((child) => expression(child, scope, optional)).join(', ')})`;
+    case 'Array':
+      return `[${list(node, scope)}]`;
+    case 'Dict':
+      return `{${pairs(node, scope).join(', ')}}`;
+    case 'KeywordArgs':
+      return `{${[...pairs(node, scope), '__keywords: true'].join(', ')}}`;
+    case 'LookupVal':
+      return lookup(node, scope, optional);
+    case 'FunCall':
+      return call(node, scope, optional);
+    case 'Filter':
+      return filter(node, scope);
+    case 'Is':
+      return test(node, scope);
+    case 'In':
+      return `contains(${of(node.left)}, ${of(node.right)}, context, ${unit.mark(node)})`;
+    case 'InlineIf':
+      return `(${of(node.cond)} ? ${of(node.body)} : ${node.else_ ? of(node.else_) : '""'})`;
+    case 'Add':
+      return `${operand(node.left, scope)} + ${operand(node.right, scope)}`;
+    case 'Concat':
+      return `${operand(node.left, scope)} + "" + ${operand(node.right, scope)}`;
+    case 'Or':
+    case 'And':
+    case 'Sub':
+    case 'Mul':
+    case 'Div':
+    case 'Mod':
+      return `${of(node.left)} ${operators[node.typename]} ${of(node.right)}`;
+    case 'FloorDiv':
+      return `Math.floor(${of(node.left)} / ${of(node.right)})`;
+    case 'Pow':
+      return `Math.pow(${of(node.left)}, ${of(node.right)})`;
+    case 'Not':
+    case 'Neg':
+    case 'Pos':
+      return `${operators[node.typename]} ${of(node.target)}`;
+    case 'Compare':
+      return of(node.expr) + node.ops.map(({ type, expr }) => ` ${type} ${of(expr)}`).join('');
+    case 'Caller':
+      return caller(node, scope);
+    case 'Capture':
+      return `context.run.start(${routine('', statement(node.body, scope))}())`;
+    default:
+      return unit.fail(`The renderer cannot compile a ${node.typename} node here`, node);
+  }
+}
+
+export function list(node: List, scope: Scope): string {
+  return node.children.map((child) => expression(child, scope)).join(', ');
+}
+
+function pairs(node: NodeOf<'Dict' | 'KeywordArgs'>, scope: Scope): string[] {
+  return node.children.map(({ key, value }) => {
+    const named = key.typename === 'Symbol' || (key.typename === 'Literal' && typeof key.value === 'string');
+    if (!named) return scope.unit.fail('Dict keys must be strings or names', key);
+    return `${quote(key.value)}: ${expression(value, scope)}`;
+  });
+}
+
+/** `+` and `~` turn an array into text, so the promises inside it must settle first. */
+function operand(node: Node, scope: Scope): string {
+  if (!mayBeList.has(node.typename)) return expression(node, scope);
+  return settled(`printable(${unsettled(node, scope)}, context)`);
+}
+
+// Each name gets a small function of its own, here and in `lookup`, so that V8 caches the property's position.
+function variable(node: NodeOf<'Symbol'>, scope: Scope): string {
+  const name = quote(node.value);
+  const read = scope.unit.hoist(`(frame, context) => {
+let value;
+for (; frame !== undefined; frame = frame.up) if ((value = frame[${frameKey(node.value)}]) !== undefined) return value;
+if ((value = context.variables[${name}]) !== undefined) return value;
+if ((value = context.run.shared[${name}]) !== undefined) return value;
+return ${node.value === 'renderCtx' ? `context.global(${name}) ?? template.renderCtx` : `context.global(${name})`};
+}`);
+  return `${read}(${scope.seesFrame ? 'frame' : 'undefined'}, context, ${scope.unit.mark(node)})`;
+}
+
+function lookup(node: NodeOf<'LookupVal'>, scope: Scope, optional: boolean): string {
+  const { unit } = scope;
+  if (!node.val) unit.fail('These brackets are empty', node);
+  const target = expression(node.target, scope, optional);
+  const key = expression(node.val, scope);
+  if (node.val.typename !== 'Literal') return `read(${target}, ${key}, ${optional}, ${unit.mark(node.val)})`;
+  const read = unit.hoist(`(object) => {
+if (object === undefined || object === null) return undefined;
+const reader = object[member];
+return reader === undefined ? bound(object[${key}], object) : reader.call(object, ${key}, undefined, ${optional});
+}`);
+  return `${read}(${target}, ${unit.mark(node.val)})`;
+}
+
+function call(node: NodeOf<'FunCall'>, scope: Scope, optional: boolean): string {
+  const { unit } = scope;
+  const callee = node.name;
+  if (callee.typename === 'Symbol' && callee.value === 'super' && scope.block !== undefined) {
+    return `(${unit.mark(callee)}, inherited ??= renderSuper(context, template, ${quote(scope.block)}, frame))`;
+  }
+  const rest = (place: Node): string =>
+    `[${list(node.args, scope)}], ${quote(label(callee))}, context, ${unit.mark(place)}`;
+  if (callee.typename !== 'LookupVal') return `call(${expression(callee, scope)}, ${rest(callee)})`;
+  const target = expression(callee.target, scope);
+  return `callMethod(${target}, ${expression(callee.val, scope)}, ${optional}, ${rest(callee.val)})`;
+}
+
+/** How an error names what the template tried to call. */
+function label(node: Node): string {
+  if (node.typename === 'Symbol' || node.typename === 'Literal') return String(node.value);
+  if (node.typename === 'LookupVal') return `${label(node.target)}["${label(node.val)}"]`;
+  return node.typename === 'FunCall' ? `the return value of (${label(node.name)})` : '--expression--';
+}
+
+function filter(node: NodeOf<'Filter'>, scope: Scope): string {
+  const name = node.name.value;
+  const args = node.args.children.map((arg, index) => expression(arg, scope, index === 0 && tolerantFilters.has(name)));
+  const apply = scope.unit.hoist(`filterNamed(${quote(name)})`);
+  return `${apply}([${args.join(', ')}], context, ${scope.unit.mark(node)})`;
+}
+
+function test(node: NodeOf<'Is'>, scope: Scope): string {
+  const [named, args] =
+    node.right.typename === 'FunCall' ? [node.right.name, node.right.args.children] : [node.right, []];
+  // `is none` and `is null` reach us as a literal.
+  const name = named.typename === 'Literal' ? String(named.value) : scope.unit.nameOf(named);
+  const values = [expression(node.left, scope, tolerantTests.has(name)), ...args.map((arg) => expression(arg, scope))];
+  return `${settled(`applyTest(${quote(name)}, [${values.join(', ')}], context, ${scope.unit.mark(named)})`)} === true`;
+}

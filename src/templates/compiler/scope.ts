@@ -1,0 +1,152 @@
+import { descendants, type Node } from '../syntax.js';
+import { quote, type Unit } from './unit.js';
+
+type Kind = 'root' | 'block' | 'macro' | 'caller' | 'loop';
+
+interface Pin {
+  readonly variable: string;
+  /** A macro or import outside any loop lives in the context, and the variable is only a short cut to it. */
+  readonly detached: boolean;
+}
+
+const opensScope = new Set(['For', 'AsyncEach', 'AsyncAll', 'Macro', 'Caller', 'Block']);
+
+/** The names that `set` gives a value directly in this code, and not in a scope inside it. */
+function assignedNames(code: Node, unit: Unit): string[] {
+  return descendants(code, (node) => !opensScope.has(node.typename)).flatMap((node) =>
+    node.typename === 'Set' ? node.targets.map((target) => unit.nameOf(target)) : [],
+  );
+}
+
+function lendsVariables(node: Node): boolean {
+  if (node.typename === 'Import' || node.typename === 'FromImport') return node.withContext === true;
+  return node.typename === 'Include' || node.typename === 'Block';
+}
+
+/**
+ * Where a template's variables live in the generated code, by Nunjucks' rules: a read takes the innermost variable
+ * that is not undefined, and a `set` in a loop writes to that same one.
+ *
+ * Variables are JavaScript locals. Only a scope that lends them to other code (an include, a block) keeps them on a
+ * frame object. The top level always does, since layouts and blocks share it.
+ */
+export class Scope {
+  readonly unit: Unit;
+  readonly kind: Kind;
+  /** The block whose code this is, for `super()`. */
+  readonly block: string | undefined;
+  /** Whether code here sees the frame that its function was called with. A macro sees none. */
+  readonly seesFrame: boolean;
+  readonly #parent: Scope | undefined;
+  readonly #ownFrame: string | undefined;
+  readonly #variables = new Map<string, string>();
+  readonly #pins = new Map<string, Pin>();
+  readonly #locals: string[] = [];
+
+  constructor(unit: Unit, kind: Kind, code: Node[], within: { parent?: Scope; block?: string } = {}) {
+    this.unit = unit;
+    this.kind = kind;
+    this.#parent = within.parent;
+    this.block = within.block ?? within.parent?.block;
+    this.seesFrame = within.parent?.seesFrame ?? kind !== 'macro';
+    if (kind === 'root') return;
+    const lends = code.some((part) => descendants(part, (node) => node.typename !== 'Macro').some(lendsVariables));
+    if (lends) this.#ownFrame = unit.id('frame');
+    for (const part of code) for (const name of assignedNames(part, unit)) this.declare(name);
+  }
+
+  inner(kind: 'caller' | 'loop', code: Node[]): Scope {
+    return new Scope(this.unit, kind, code, { parent: this });
+  }
+
+  get lends(): boolean {
+    return this.#ownFrame !== undefined;
+  }
+
+  get inRoot(): boolean {
+    return this.#parent?.inRoot ?? this.kind === 'root';
+  }
+
+  /** Code for the frame that included templates and blocks look variables up in. */
+  get frame(): string {
+    return this.#ownFrame ?? this.#outerFrame;
+  }
+
+  get #outerFrame(): string {
+    return this.#parent?.frame ?? (this.seesFrame ? 'frame' : 'undefined');
+  }
+
+  /** To stand before the scope's code, and so to be asked for after that code is generated. */
+  get declarations(): string {
+    const locals = this.#locals.length > 0 ? `let ${this.#locals.join(', ')};\n` : '';
+    if (!this.#ownFrame) return locals;
+    const fields = [...this.#variables.keys()].map((name) => `, ${frameKey(name)}: undefined`).join('');
+    return `${locals}const ${this.#ownFrame} = { up: ${this.#outerFrame}${fields} };\n`;
+  }
+
+  local(): string {
+    const name = this.unit.id('local');
+    this.#locals.push(name);
+    return name;
+  }
+
+  declare(name: string): string {
+    const variable =
+      this.#variables.get(name) ?? (this.#ownFrame ? `${this.#ownFrame}[${frameKey(name)}]` : this.local());
+    this.#variables.set(name, variable);
+    return variable;
+  }
+
+  /** Declares a variable that hides outer ones even while it is undefined: a loop's, or a macro's argument. */
+  pin(name: string): string {
+    const variable = this.declare(name);
+    this.#pins.set(name, { variable, detached: false });
+    return variable;
+  }
+
+  /** Code that gives a macro or an import its name. */
+  define(name: string, value: string, { exported = false } = {}): string {
+    if (this.#parent) return `${this.pin(name)} = ${value};\n`;
+    const variable = this.local();
+    this.#pins.set(name, { variable, detached: true });
+    return `context.${exported ? 'publish' : 'setVariable'}(${quote(name)}, ${variable} = ${value});\n`;
+  }
+
+  /** Code that reads a name. `beyond` gives the code for a name that no scope of this function holds. */
+  read(name: string, beyond: () => string): string {
+    const pin = this.#pinned(name);
+    if (pin) return pin.variable;
+    const choices = this.#holders(name).map((variable) => `${variable} !== undefined ? ${variable} : `);
+    return choices.length > 0 ? `(${choices.join('')}${beyond()})` : beyond();
+  }
+
+  /** Code that sets a name to the value of `v`. */
+  write(name: string): string {
+    const pin = this.#pinned(name);
+    const pinned = pin ? `${pin.variable} = v;\n` : '';
+    if (pin && !pin.detached) return pinned;
+    const key = frameKey(name);
+    if (this.kind === 'root') {
+      return `${pinned}if (!frame.writesUp || !overwrite(frame, ${key}, v)) frame[${key}] = v;
+context.publish(${quote(name)}, v);\n`;
+    }
+    const own = `${this.declare(name)} = v;\n`;
+    if (this.kind !== 'loop') return pinned + own;
+    const nearest = this.#holders(name).map((variable) => `if (${variable} !== undefined) ${variable} = v;\nelse `);
+    return `${pinned}${nearest.join('')}${this.seesFrame ? `if (!overwrite(frame, ${key}, v)) ` : ''}${own}`;
+  }
+
+  #pinned(name: string): Pin | undefined {
+    return this.#pins.get(name) ?? (this.#parent ? this.#parent.#pinned(name) : undefined);
+  }
+
+  #holders(name: string): string[] {
+    const own = this.#variables.get(name);
+    return [...(own ? [own] : []), ...(this.#parent ? this.#parent.#holders(name) : [])];
+  }
+}
+
+/** The prefix keeps a variable apart from the frame's own fields and from `Object.prototype`. */
+export function frameKey(name: string): string {
+  return quote(`$${name}`);
+}

@@ -1,0 +1,2 @@
+export { Renderer, type RendererOptions } from './renderer.js';
+export { TemplateError } from './template-error.js';

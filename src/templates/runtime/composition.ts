@@ -1,0 +1,101 @@
+import { invalidOption } from '../../errors/options.js';
+import { noSuperBlock, unknownBlock, unknownImport } from '../../errors/templates.js';
+import { SafeString } from '../markup.js';
+import { whenReady } from '../protocol.js';
+import type { Part, Template } from '../template.js';
+import { Context, type Frame, type Variables } from './context.js';
+import type { Run } from './run.js';
+
+/** How templates use one another: pages, partials, includes, imports, blocks and `super()`. */
+
+type Html = string | Promise<string>;
+
+const markSafe = (html: string): SafeString => new SafeString(html);
+
+export function renderPage(run: Run, template: Template, locals: object | undefined, block?: string): Html {
+  const context = new Context(run, template, { ...locals });
+  const frame: Frame = { up: undefined };
+  if (block === undefined) return run.start(template.whole.root(context, frame));
+  return whenReady(run.start(template.prelude.root(context, frame)), () => renderBlock(context, block, frame));
+}
+
+/** A partial sees its locals and the render's shared names, and none of its caller's variables. */
+export function renderPartial(
+  run: Run,
+  name: unknown,
+  locals: unknown,
+  from?: Template,
+): SafeString | Promise<SafeString> {
+  const variables = variablesFrom(locals);
+  const { depth } = run;
+  const found = run.findShort(name, from);
+  if (!(found instanceof Promise)) return partial(run, found, variables, depth);
+  return found.then((template) => partial(run, template, variables, depth));
+}
+
+function partial(run: Run, template: Template, variables: Variables, depth: number): SafeString | Promise<SafeString> {
+  const html = run.start(template.whole.root(new Context(run, template, variables), { up: undefined }), depth);
+  return typeof html === 'string' ? markSafe(html) : html.then(markSafe);
+}
+
+function variablesFrom(locals: unknown): Variables {
+  if (locals === undefined || locals === null) return {};
+  if (typeof locals !== 'object' || Array.isArray(locals)) {
+    throw invalidOption('renderCtx()', 'locals', locals, 'an object, such as { post: post }');
+  }
+  return locals.constructor === Object ? (locals as Variables) : { ...locals };
+}
+
+export function include(template: Template | undefined, outer: Context, up: Frame | undefined): Html {
+  if (template === undefined) return '';
+  return outer.run.start(template.whole.root(new Context(outer.run, template, outer.variables), { up }));
+}
+
+export function importFrom(template: Template, outer: Context, withContext: boolean, up: Frame | undefined) {
+  // The macros outlive this call, and must not see what the importer sets later: so a copy.
+  const context = new Context(outer.run, template, withContext ? { ...outer.variables } : {});
+  const names = new Set<string>();
+  context.exported = names;
+  const frame: Frame = withContext ? { up, writesUp: true } : { up: undefined };
+  return whenReady(outer.run.start(template.whole.root(context, frame)), () => {
+    const exported: Variables = {};
+    for (const name of names) exported[name] = context.variables[name];
+    return exported;
+  });
+}
+
+export function pick(exported: Variables, name: string, from: Template): unknown {
+  if (!Object.hasOwn(exported, name)) throw unknownImport(from.name, name, Object.keys(exported));
+  return exported[name];
+}
+
+function blockFrom({ lineage }: Context, name: string, first: number): Part | undefined {
+  for (let index = first; index < lineage.length; index++) {
+    const block = (lineage[index] as Template).whole.blocks.get(name);
+    if (block) return block;
+  }
+  return undefined;
+}
+
+export function renderBlock(context: Context, name: string, frame: Frame | undefined): Html {
+  const block = blockFrom(context, name, 0);
+  if (block) return context.run.start(block(context, frame));
+  const known = new Set(context.lineage.flatMap(({ whole }) => [...whole.blocks.keys()]));
+  throw unknownBlock((context.lineage[0] as Template).name, name, [...known]);
+}
+
+export function renderSuper(context: Context, current: Template, name: string, frame: Frame | undefined) {
+  const block = blockFrom(context, name, context.lineage.indexOf(current) + 1);
+  if (!block) throw noSuperBlock(name);
+  return whenReady(context.run.start(block(context, frame)), markSafe);
+}
+
+/** A value that is worked out when it is first read, from the variables as they are now. */
+export function defer(value: Part, context: Context, frame: Frame): PromiseLike<unknown> {
+  const { run, lineage, variables } = context;
+  const snapshot = new Context(run, lineage[0] as Template, { ...variables });
+  snapshot.lineage.push(...lineage.slice(1));
+  const routine = value(snapshot, { ...frame });
+  // biome-ignore lint/suspicious/noThenProperty: being a thenable is what makes it lazy
+  return { then: (done, fail) => Promise.resolve(run.start(routine)).then(done, fail) };
+}

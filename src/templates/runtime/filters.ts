@@ -1,0 +1,60 @@
+import nunjucks from 'nunjucks';
+import { unknownFilter } from '../../errors/templates.js';
+import { type Callable, internalsOf } from '../environment.js';
+import { whenReady } from '../protocol.js';
+import { fromCallback } from './callbacks.js';
+import type { Context } from './context.js';
+import { type Adapter, listFilters } from './list-filters.js';
+import { printable } from './printing.js';
+import { settleDeep, settleItems, withValues } from './settling.js';
+
+const builtIn = internalsOf(new nunjucks.Environment([])).filters;
+
+/** Calls the filter once `prepare` has made its input ready. */
+function after(prepare: (input: unknown, context: Context) => unknown): Adapter {
+  return (filter, args, context) => {
+    const [input] = args;
+    if (typeof input !== 'object' && typeof input !== 'function') return filter.apply(context, args);
+    return whenReady(prepare(input, context), (ready) => filter.apply(context, args.with(0, ready)));
+  };
+}
+
+const direct: Adapter = (filter, args, context) => filter.apply(context, args);
+const onText = after(printable);
+const onData = after((input, { run }) => settleDeep(input, run, true));
+const onItems = after((input, { run }) => (Array.isArray(input) ? settleItems(input, run) : input));
+const onFields = after((input, { run }) => {
+  const values = Object.values(input ?? {});
+  return whenReady(settleItems(values, run), (settled) =>
+    settled === values ? input : withValues(input as object, settled),
+  );
+});
+
+const adapters: Record<string, Adapter> = {
+  ...listFilters,
+  default: direct,
+  d: direct,
+  dictsort: onFields,
+  dump: onData,
+  urlencode: onData,
+};
+
+const withCallback: Adapter = (filter, args, context) =>
+  onItems((...ready) => fromCallback((done) => filter.call(context, ...ready, done)), args, context);
+
+function adapterFor(name: string, filter: Callable, { env }: Context): Adapter {
+  if (filter === builtIn[name]) return adapters[name] ?? onText;
+  return env.asyncFilters.includes(name) ? withCallback : onItems;
+}
+
+/** One template's way to a filter. It looks again at each call, since an environment can gain filters at any time. */
+export function filterNamed(name: string): (args: unknown[], context: Context) => unknown {
+  let known: Callable | undefined;
+  let adapter = direct;
+  return (args, context) => {
+    const filter = context.env.filters[name];
+    if (!filter) throw unknownFilter(name, Object.keys(context.env.filters));
+    if (filter !== known) [known, adapter] = [filter, adapterFor(name, filter, context)];
+    return adapter(filter, args, context);
+  };
+}

@@ -1,0 +1,40 @@
+import { isThenable, member } from '../protocol.js';
+import { TemplateError } from '../template-error.js';
+import { defer, importFrom, include, pick, renderBlock, renderSuper } from './composition.js';
+import { overwrite } from './context.js';
+import { filterNamed } from './filters.js';
+import { allTurns, loopItems, loopState } from './looping.js';
+import { makeMacro } from './macros.js';
+import { applyTest, bound, call, callMethod, contains, read } from './members.js';
+import { escaped, printable, required, unescaped } from './printing.js';
+import { callTag } from './tags.js';
+
+/** Everything that generated code may name. */
+export const runtime = {
+  allTurns,
+  applyTest,
+  bound,
+  call,
+  callMethod,
+  callTag,
+  contains,
+  defer,
+  escaped,
+  failure: TemplateError.at,
+  filterNamed,
+  importFrom,
+  include,
+  isThenable,
+  loopItems,
+  loopState,
+  makeMacro,
+  member,
+  overwrite,
+  pick,
+  printable,
+  read,
+  renderBlock,
+  renderSuper,
+  required,
+  unescaped,
+};

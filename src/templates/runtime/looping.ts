@@ -1,0 +1,60 @@
+import { whenReady } from '../protocol.js';
+import type { Context } from './context.js';
+import { read } from './members.js';
+import { holdFailure, type Routine } from './run.js';
+import { gather, type Maybe, settleItems } from './settling.js';
+
+/** What a `for` goes through. With `unpacks`, an object gives its keys and values. */
+export function loopItems(value: unknown, unpacks: boolean, { run }: Context): Maybe<ArrayLike<unknown>> {
+  return whenReady(gather(value, run), (source) => {
+    if (!source) return [];
+    const list =
+      typeof source === 'object' && !Array.isArray(source) && Symbol.iterator in source
+        ? Array.from(source as Iterable<unknown>)
+        : source;
+    if (!Array.isArray(list)) return unpacks ? entriesOf(list) : (list as ArrayLike<unknown>);
+    for (const item of list) holdFailure(item);
+    return list;
+  });
+}
+
+function entriesOf(object: object): [string, unknown][] {
+  const entries: [string, unknown][] = [];
+  for (const key in object) {
+    const value = read(object, key);
+    holdFailure(value);
+    entries.push([key, value]);
+  }
+  return entries;
+}
+
+/** The value of `loop`. Like Nunjucks, it is one object for the whole loop. */
+export function loopState(previous: unknown, index: number, length: number): object {
+  const loop = (previous || {
+    index: 0,
+    index0: 0,
+    revindex: 0,
+    revindex0: 0,
+    first: true,
+    last: true,
+    length,
+  }) as Record<string, unknown>;
+  loop.index = index + 1;
+  loop.index0 = index;
+  loop.revindex = length - index;
+  loop.revindex0 = length - index - 1;
+  loop.first = index === 0;
+  loop.last = index === length - 1;
+  loop.length = length;
+  return loop;
+}
+
+/** `asyncAll`: starts every turn, and joins what they print in order. */
+export function allTurns(length: number, turn: (index: number) => Routine, { run }: Context): Maybe<string> {
+  const turns = Array.from({ length }, (_item, index) => {
+    const html = run.start(turn(index));
+    holdFailure(html);
+    return html;
+  });
+  return whenReady(settleItems(turns, run), (parts) => parts.join(''));
+}

@@ -1,0 +1,78 @@
+import nunjucks from 'nunjucks';
+import { notCallable } from '../../errors/templates.js';
+import { isThenable, member, type Readable, whenReady } from '../protocol.js';
+import type { Context } from './context.js';
+import { gather, settleDeep, settleItems } from './settling.js';
+
+/** Look-ups, calls and tests. */
+
+type Key = string | number;
+type Holder = Partial<Readable> & Record<Key, unknown>;
+
+const { inOperator } = nunjucks.lib as unknown as { inOperator(item: unknown, collection: unknown): boolean };
+
+export function bound(value: unknown, object: unknown): unknown {
+  return typeof value === 'function' ? value.bind(object) : value;
+}
+
+export function read(object: unknown, key: Key, optional = false): unknown {
+  if (object === undefined || object === null) return undefined;
+  const reader = (object as Holder)[member];
+  if (reader === undefined) return bound((object as Holder)[key], object);
+  return reader.call(object, keyOf(key), undefined, optional);
+}
+
+/** A key may be a SafeString, or undefined. A reader compares names, so it must get what JavaScript would use. */
+function keyOf(key: unknown): Key {
+  return typeof key === 'number' ? key : String(key);
+}
+
+export function call(callee: unknown, args: unknown[], label: string, self: unknown): unknown {
+  if (typeof callee !== 'function') throw notCallable(label, callee);
+  return callee.apply(self, args);
+}
+
+/** Array methods that look at the items and change nothing, and so can work on a settled copy. */
+const inspectsItems = new Set<Key>([
+  'includes',
+  'indexOf',
+  'lastIndexOf',
+  'filter',
+  'find',
+  'map',
+  'some',
+  'every',
+  'flat',
+]);
+const printsItems = new Set<Key>(['join', 'toString']);
+
+export function callMethod(
+  object: unknown,
+  key: Key,
+  optional: boolean,
+  args: unknown[],
+  label: string,
+  context: Context,
+) {
+  if (object === undefined || object === null) throw notCallable(label, undefined);
+  const reader = (object as Holder)[member];
+  if (reader !== undefined) return reader.call(object, keyOf(key), args, optional);
+  const method = (object as Holder)[key];
+  if (isThenable(method)) return context.run.promiseOf(method).then((settled) => call(settled, args, label, object));
+  if (!Array.isArray(object)) return call(method, args, label, object);
+  const on = (list: unknown): unknown => call(method, args, label, list);
+  if (printsItems.has(key)) return whenReady(settleDeep(object, context.run, false), on);
+  return inspectsItems.has(key) ? whenReady(settleItems(object, context.run), on) : on(object);
+}
+
+export function contains(item: unknown, collection: unknown, { run }: Context): unknown {
+  return whenReady(gather(collection, run), (gathered) =>
+    Array.isArray(gathered)
+      ? whenReady(settleItems(gathered, run), (list) => inOperator(item, list))
+      : inOperator(item, gathered),
+  );
+}
+
+export function applyTest(name: string, args: unknown[], context: Context): unknown {
+  return context.env.getTest(name).apply(context, args);
+}

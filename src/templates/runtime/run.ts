@@ -1,0 +1,92 @@
+import { tooDeep } from '../../errors/templates.js';
+import type { Library } from '../library.js';
+import type { Template } from '../template.js';
+
+/** Generated code: it yields each promise that it meets, and is resumed with the value. */
+export type Routine<Result = string> = Generator<PromiseLike<unknown>, Result, unknown>;
+
+const ignore = (): void => {};
+
+/** A promise may fail while the template waits for an earlier one. That must not end the process. */
+export function holdFailure(value: unknown): void {
+  if (value instanceof Promise) value.catch(ignore);
+}
+
+/** One render, with all its partials: drives their routines, and knows how deep they nest. */
+export class Run {
+  readonly library: Library;
+  /** Names that every template, partial and macro of this render sees. */
+  readonly shared: Readonly<Record<string, unknown>>;
+  /** How deep the routine that is running right now is nested. */
+  depth = 0;
+  readonly #id: number;
+  #started: Map<object, Promise<unknown>> | undefined;
+
+  constructor(library: Library, shared: Record<string, unknown> = {}) {
+    this.library = library;
+    this.shared = shared;
+    this.#id = library.nextRun();
+  }
+
+  holding(locals: object | undefined): this {
+    for (const name in locals) holdFailure(Object.getOwnPropertyDescriptor(locals, name)?.value);
+    return this;
+  }
+
+  find(name: unknown, from: Template | undefined, optional: boolean) {
+    return this.library.find(name, { run: this.#id, from, short: false, optional });
+  }
+
+  /** Finds a template whose name may lack the extension. */
+  findShort(name: unknown, from?: Template) {
+    return this.library.find(name, { run: this.#id, from, short: true, optional: false }) as
+      | Template
+      | Promise<Template>;
+  }
+
+  /** Runs a routine to its end. The result is a promise only if the routine had to wait. */
+  start<Result>(routine: Routine<Result>, within = this.depth): Result | Promise<Result> {
+    const { maxDepth } = this.library.options;
+    if (within >= maxDepth) throw tooDeep(maxDepth);
+    const before = this.depth;
+    this.depth = within + 1;
+    try {
+      const step = routine.next();
+      return step.done ? step.value : this.#finish(routine, step.value, within + 1);
+    } finally {
+      this.depth = before;
+    }
+  }
+
+  /** A knex builder runs again at every `then`, so a thenable is asked once per render. */
+  promiseOf(thenable: PromiseLike<unknown>): Promise<unknown> {
+    return thenable instanceof Promise ? thenable : this.once(thenable, () => Promise.resolve(thenable));
+  }
+
+  once<Result>(source: object, begin: () => Promise<Result>): Promise<Result> {
+    this.#started ??= new Map();
+    if (!this.#started.has(source)) this.#started.set(source, begin());
+    return this.#started.get(source) as Promise<Result>;
+  }
+
+  async #finish<Result>(routine: Routine<Result>, first: PromiseLike<unknown>, depth: number): Promise<Result> {
+    for (let pending = first; ; ) {
+      let outcome: unknown;
+      let failed = false;
+      try {
+        outcome = await this.promiseOf(pending);
+      } catch (error) {
+        outcome = error;
+        failed = true;
+      }
+      this.depth = depth;
+      try {
+        const step = failed ? routine.throw(outcome) : routine.next(outcome);
+        if (step.done) return step.value;
+        pending = step.value;
+      } finally {
+        this.depth = 0;
+      }
+    }
+  }
+}

@@ -1,0 +1,66 @@
+import nunjucks from 'nunjucks';
+import type { Environment } from './environment.js';
+
+/** Nunjucks' syntax tree. Positions count from 0, and nodes that a custom tag builds may have none. */
+type Of<Name extends string, Fields> = Name extends unknown
+  ? { typename: Name; lineno?: number; colno?: number } & Fields
+  : never;
+
+export type Name = Of<'Symbol', { value: string }>;
+export type Pair = Of<'Pair', { key: Node; value: Node }>;
+export type List = Of<'Root' | 'NodeList' | 'Output' | 'Group' | 'Array', { children: Node[] }>;
+export type Binary = 'Or' | 'And' | 'Add' | 'Concat' | 'Sub' | 'Mul' | 'Div' | 'Mod' | 'FloorDiv' | 'Pow' | 'In' | 'Is';
+
+export type Node =
+  | Name
+  | Pair
+  | List
+  | Of<'Literal' | 'TemplateData', { value: string | number | boolean | RegExp | null }>
+  | Of<'Dict' | 'KeywordArgs', { children: Pair[] }>
+  | Of<'LookupVal', { target: Node; val: Node }>
+  | Of<'FunCall', { name: Node; args: List }>
+  | Of<'Filter', { name: Name; args: List }>
+  | Of<Binary, { left: Node; right: Node }>
+  | Of<'Not' | 'Neg' | 'Pos', { target: Node }>
+  | Of<'Compare', { expr: Node; ops: Of<'CompareOperand', { expr: Node; type: string }>[] }>
+  | Of<'If' | 'IfAsync' | 'InlineIf', { cond: Node; body: Node; else_: Node | null }>
+  | Of<'For' | 'AsyncEach' | 'AsyncAll', { arr: Node; name: Node; body: Node; else_: Node | null }>
+  | Of<'Switch', { expr: Node; cases: Of<'Case', { cond: Node; body: List }>[]; default: Node | null }>
+  | Of<'Set', { targets: Node[]; value: Node | null; body?: Of<'Capture', { body: Node }> }>
+  | Of<'Capture', { body: Node }>
+  | Of<'Macro' | 'Caller', { name: Name; args: List; body: Node }>
+  | Of<'Block', { name: Name; body: Node }>
+  | Of<'Extends' | 'Include', { template: Node; ignoreMissing?: boolean | null }>
+  | Of<'Import', { template: Node; target: Node; withContext: boolean | null }>
+  | Of<'FromImport', { template: Node; names: List; withContext: boolean | null }>
+  | Of<
+      'CallExtension' | 'CallExtensionAsync',
+      { extName: string; prop: string; args: Node; contentArgs: (Node | null)[]; autoescape?: unknown }
+    >;
+
+export type NodeOf<Kind extends Node['typename']> = Extract<Node, { typename: Kind }>;
+
+const { parser, nodes } = nunjucks as unknown as {
+  parser: { parse(source: string, extensions: unknown[], options: object): List };
+  nodes: { Node: new () => Node };
+};
+
+export function parse(source: string, environment: Environment): List {
+  const { extensionsList, opts } = environment;
+  const prepared = extensionsList.reduce((text, { preprocess }) => (preprocess ? preprocess(text) : text), source);
+  return parser.parse(prepared, extensionsList, opts);
+}
+
+/** Nunjucks' own `findAll` misses the nodes in a block `set`, a `switch` and a custom tag. */
+export function childrenOf(node: Node): Node[] {
+  return Object.values(node)
+    .flat()
+    .filter((value): value is Node => value instanceof nodes.Node);
+}
+
+/** A node and all below it, in order. Nothing below a node that `enters` refuses is visited. */
+export function descendants(node: Node, enters: (node: Node) => boolean = () => true, found: Node[] = []): Node[] {
+  found.push(node);
+  if (enters(node)) for (const child of childrenOf(node)) descendants(child, enters, found);
+  return found;
+}

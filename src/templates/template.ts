@@ -1,0 +1,47 @@
+import { compile } from './compiler/compile.js';
+import type { Environment } from './environment.js';
+import { renderPartial } from './runtime/composition.js';
+import type { Context, Frame } from './runtime/context.js';
+import type { Routine } from './runtime/run.js';
+
+export type Part = (context: Context, frame: Frame | undefined) => Routine;
+
+export interface Program {
+  readonly root: Part;
+  readonly blocks: ReadonlyMap<string, Part>;
+}
+
+/** One template's source, compiled on first use. */
+export class Template {
+  /** What errors call it. */
+  readonly name: string;
+  /** What relative names start from. */
+  readonly path: string | undefined;
+  readonly source: string;
+  /** The `renderCtx` of this template's code, which has to know the template to resolve a relative name. */
+  readonly renderCtx: (this: Context, name: unknown, locals?: unknown) => unknown;
+  readonly #environment: Environment;
+  #whole: Program | undefined;
+  #prelude: Program | undefined;
+
+  constructor(name: string, path: string | undefined, source: string, environment: Environment) {
+    this.name = name;
+    this.path = path;
+    this.source = source;
+    this.#environment = environment;
+    const from = this;
+    this.renderCtx = function (partial, locals) {
+      return renderPartial(this.run, partial, locals, from);
+    };
+  }
+
+  get whole(): Program {
+    this.#whole ??= compile(this, this.#environment, 'whole');
+    return this.#whole;
+  }
+
+  get prelude(): Program {
+    this.#prelude ??= compile(this, this.#environment, 'prelude');
+    return this.#prelude;
+  }
+}

@@ -1,1 +1,10 @@
+export { type CachedEntry, type Entry, exposeCached, exposed } from './context/entries.js';
+export type { ExposureOptions } from './context/exposure.js';
+export type { Page } from './context/page.js';
+export { renderCtx } from './context/render-ctx.js';
+export { ViewContext } from './context/view-context.js';
+export { Controller } from './controller/controller.js';
+export { after, before, type Hook, type HookOptions } from './controller/hooks.js';
 export { ExposerError } from './errors/exposer-error.js';
+export { action } from './koa/action.js';
+export { type Exposer, type ExposerOptions, exposer } from './koa/exposer.js';

@@ -14,7 +14,7 @@ export const templateSyntax = defineError('E_TEMPLATE_SYNTAX', (reason: string) 
 }));
 
 export const missingTemplate = defineError('E_MISSING_TEMPLATE', (name: string, searched: readonly string[]) => ({
-  problem: `There is no template "${name}". Searched: ${searched.join(', ')}.`,
+  problem: `template not found: ${name}. Searched: ${searched.join(', ')}.`,
   fix: 'Create it, or correct the name.',
 }));
 
@@ -49,12 +49,12 @@ export const noSuperBlock = defineError('E_NO_SUPER_BLOCK', (name: string) => ({
 }));
 
 export const unknownImport = defineError('E_UNKNOWN_IMPORT', (template: string, name: string, known: string[]) => ({
-  problem: `Cannot import '${name}' from ${template}.`,
+  problem: `cannot import '${name}' from ${template}.`,
   fix: `${suggestion(name, known)}It exports: ${known.join(', ') || 'nothing'}.`,
 }));
 
 export const unknownFilter = defineError('E_UNKNOWN_FILTER', (name: string, known: string[]) => ({
-  problem: `Filter not found: ${name}.`,
+  problem: `filter not found: ${name}.`,
   fix: `${suggestion(name, known)}Add your own with environment.addFilter().`,
 }));
 

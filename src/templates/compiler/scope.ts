@@ -11,11 +11,15 @@ interface Pin {
 
 const opensScope = new Set(['For', 'AsyncEach', 'AsyncAll', 'Macro', 'Caller', 'Block']);
 
-/** The names that `set` gives a value directly in this code, and not in a scope inside it. */
-function assignedNames(code: Node, unit: Unit): string[] {
-  return descendants(code, (node) => !opensScope.has(node.typename)).flatMap((node) =>
-    node.typename === 'Set' ? node.targets.map((target) => unit.nameOf(target)) : [],
-  );
+/** The nodes that give names a value directly in this code, and not in a scope inside it. */
+function targetsIn(code: Node): Node[] {
+  return descendants(code, (node) => !opensScope.has(node.typename)).flatMap((node): Node[] => {
+    if (node.typename === 'Set') return node.targets;
+    if (node.typename === 'Macro') return [node.name];
+    if (node.typename === 'Import') return [node.target];
+    if (node.typename !== 'FromImport') return [];
+    return node.names.children.map((name) => (name.typename === 'Pair' ? name.value : name));
+  });
 }
 
 function lendsVariables(node: Node): boolean {
@@ -52,7 +56,7 @@ export class Scope {
     if (kind === 'root') return;
     const lends = code.some((part) => descendants(part, (node) => node.typename !== 'Macro').some(lendsVariables));
     if (lends) this.#ownFrame = unit.id('frame');
-    for (const part of code) for (const name of assignedNames(part, unit)) this.declare(name);
+    for (const target of code.flatMap(targetsIn)) this.declare(unit.nameOf(target));
   }
 
   inner(kind: 'caller' | 'loop', code: Node[]): Scope {

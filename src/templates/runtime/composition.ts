@@ -1,5 +1,5 @@
 import { invalidOption } from '../../errors/options.js';
-import { noSuperBlock, unknownBlock, unknownImport } from '../../errors/templates.js';
+import { noSuperBlock, tooDeep, unknownBlock, unknownImport } from '../../errors/templates.js';
 import { SafeString } from '../markup.js';
 import { whenReady } from '../protocol.js';
 import type { Part, Template } from '../template.js';
@@ -31,6 +31,18 @@ export function renderPartial(
   const found = run.findShort(name, from);
   if (!(found instanceof Promise)) return partial(run, found, variables, depth);
   return found.then((template) => partial(run, template, variables, depth));
+}
+
+// Code that renders after an `await` starts at depth 0, so endless recursion through it shows only in how many
+// partials are unfinished.
+const mostUnfinished = 10_000;
+
+export async function renderFromCode(run: Run, name: string, locals: object | undefined): Promise<SafeString> {
+  if (run.unfinished >= mostUnfinished) throw tooDeep(run.library.options.maxDepth);
+  const html = renderPartial(run.holding(locals), name, locals);
+  if (!(html instanceof Promise)) return html;
+  run.unfinished++;
+  return html.finally(() => run.unfinished--);
 }
 
 function partial(run: Run, template: Template, variables: Variables, depth: number): SafeString | Promise<SafeString> {

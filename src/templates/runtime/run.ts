@@ -19,6 +19,8 @@ export class Run {
   readonly shared: Readonly<Record<string, unknown>>;
   /** How deep the routine that is running right now is nested. */
   depth = 0;
+  /** How many partials that JavaScript asked for are waiting. */
+  unfinished = 0;
   readonly #id: number;
   #started: Map<object, Promise<unknown>> | undefined;
 

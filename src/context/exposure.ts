@@ -1,0 +1,131 @@
+import { types } from 'node:util';
+import { cachedWithArguments } from '../errors/context.js';
+import { isThenable } from '../templates/protocol.js';
+import type { Construction } from './construction.js';
+import { Load } from './loads.js';
+
+export interface ExposureOptions {
+  /** Loads before the action, for all actions or the listed ones, once the before hooks have passed. */
+  eager?: boolean | readonly string[];
+}
+
+/** Key under which an entry, the function that users see, keeps its exposure. */
+export const exposureKey: unique symbol = Symbol('exposure');
+
+export function exposureOf(value: unknown): Exposure | undefined {
+  return typeof value === 'function' ? (value as { [exposureKey]?: Exposure })[exposureKey] : undefined;
+}
+
+type Resolver = (...args: never[]) => unknown;
+
+/** One declared entry of one request. It runs at every read. */
+export class Exposure {
+  readonly options: ExposureOptions;
+  protected readonly resolver: Resolver;
+  protected readonly home: Construction;
+
+  constructor(resolver: Resolver, options: ExposureOptions, home: Construction) {
+    this.resolver = resolver;
+    this.options = options;
+    this.home = home;
+  }
+
+  /** Only errors need the name, so it is looked for and not stored. */
+  get name(): string {
+    const fields = Object.entries(this.home.owner as object);
+    return fields.find(([, value]) => exposureOf(value) === this)?.[0] ?? '(a private exposure)';
+  }
+
+  get ownerName(): string {
+    return (this.home.owner as object).constructor.name;
+  }
+
+  isEagerFor(action: string): boolean {
+    const { eager } = this.options;
+    return typeof eager === 'object' ? eager.includes(action) : eager === true;
+  }
+
+  /** What code gets from calling the entry. */
+  read(args: unknown[]): unknown {
+    return this.load(new Load(this, args));
+  }
+
+  /** What a template gets: the same, but no promise where the value is already there. */
+  peek(args: unknown[]): unknown {
+    return this.read(args);
+  }
+
+  protected load(load: Load): unknown {
+    const { exchange, owner, rehearsal } = this.home;
+    // While declarations are checked, `koa` is a stand-in that answers anything and does nothing.
+    if (rehearsal) return exchange.koa;
+    return exchange.loads.run(load, () => this.resolver.apply(owner, load.args as never[]));
+  }
+}
+
+/** The outcome of a cached exposure, from the moment that it starts. */
+interface Outcome {
+  readonly load: Load | undefined;
+  /** What code gets. */
+  result?: unknown;
+  /** What templates get: `result` until it settles, then its value. */
+  value?: unknown;
+  thrown?: { error: unknown };
+}
+
+/** Runs at most once per request. */
+export class CachedExposure extends Exposure {
+  #outcome: Outcome | undefined;
+
+  override read(args: unknown[]): unknown {
+    return this.#outcomeFor(args).result;
+  }
+
+  override peek(args: unknown[]): unknown {
+    return this.#outcomeFor(args).value;
+  }
+
+  set(value: unknown): void {
+    const wasPromise = this.#outcome?.result instanceof Promise || types.isAsyncFunction(this.resolver);
+    this.#outcome = { load: undefined };
+    // A knex builder runs again at every `then`, so keep the promise and not the builder.
+    keep(this.#outcome, wasPromise || isThenable(value) ? Promise.resolve(value) : value);
+  }
+
+  reset(): void {
+    this.#outcome = undefined;
+  }
+
+  #outcomeFor(args: unknown[]): Outcome {
+    if (args.length > 0) throw cachedWithArguments(this.ownerName, this.name);
+    const outcome = this.#outcome ?? this.#begin();
+    if (outcome.thrown) throw outcome.thrown.error;
+    if (outcome.load?.done === false) this.home.exchange.loads.join(outcome.load);
+    return outcome;
+  }
+
+  #begin(): Outcome {
+    const load = new Load(this, []);
+    const outcome: Outcome = { load };
+    this.#outcome = outcome;
+    try {
+      keep(outcome, this.load(load));
+    } catch (error) {
+      outcome.thrown = { error };
+    }
+    return outcome;
+  }
+}
+
+function keep(outcome: Outcome, result: unknown): void {
+  outcome.result = result;
+  outcome.value = result;
+  if (!(result instanceof Promise)) return;
+  // A failure is for whoever reads the exposure; if no one waits for it, it must not end the process.
+  result.then(
+    (value) => {
+      outcome.value = value;
+    },
+    () => {},
+  );
+}

@@ -1,0 +1,51 @@
+import { inspect } from 'node:util';
+
+export type PageType = 'list' | 'item' | null;
+
+export interface PageIdentity {
+  readonly action: string;
+  readonly type: PageType;
+  readonly controllerName: string;
+  readonly resourceName: string;
+}
+
+interface Namer {
+  readonly controller: { pageName(): string };
+}
+
+/** Describes the page being answered. Templates see it as `page`. */
+export class Page {
+  readonly action: string;
+  /** Whether the action shows a list or one item; `null` if it is listed as neither. */
+  readonly type: PageType;
+  readonly controllerName: string;
+  readonly resource: { readonly name: string; readonly type: PageType };
+  /** The route's `id`, until an action assigns another. */
+  id: string | number | null;
+  /** Yours to set, for a variant of the page such as `preview`. */
+  mode: string | null = null;
+  readonly #namer: Namer;
+
+  /** @internal */
+  constructor({ action, type, controllerName, resourceName }: PageIdentity, id: string | null, namer: Namer) {
+    this.action = action;
+    this.type = type;
+    this.controllerName = controllerName;
+    this.resource = { name: resourceName, type };
+    this.id = id;
+    this.#namer = namer;
+  }
+
+  /** Such as `show_post_item`. It is asked of the controller's `pageName()` at each read. */
+  get name(): string {
+    return this.#namer.controller.pageName();
+  }
+
+  toJSON(): object {
+    return { name: this.name, ...(this as object) };
+  }
+
+  [inspect.custom](): object {
+    return this.toJSON();
+  }
+}

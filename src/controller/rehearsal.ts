@@ -1,0 +1,79 @@
+import type { ParameterizedContext } from 'koa';
+import type { Application } from '../context/application.js';
+import { build, type Rehearsal } from '../context/construction.js';
+import { Exchange } from '../context/exchange.js';
+import { misplacedDeclaration } from '../errors/context.js';
+import { ExposerError } from '../errors/exposer-error.js';
+import { holdFailure } from '../templates/runtime/run.js';
+import type { Route } from './route.js';
+
+/** Answers every read and call with itself, and as a promise never settles. */
+const anything: unknown = new Proxy(class {}.bind(null), {
+  get(_target, key) {
+    if (key === Symbol.toPrimitive) return () => '';
+    return key === Symbol.iterator ? () => [anything].values() : anything;
+  },
+  set: () => true,
+  apply: () => anything,
+  construct: () => anything as object,
+});
+
+/** Mistakes in a declaration, as opposed to a field that trips over the stand-in. */
+const declarationCodes = new Set(['E_UNKNOWN_OPTION', 'E_INVALID_OPTION', 'E_MISPLACED_DECLARATION']);
+
+class Watcher implements Rehearsal {
+  instance: object | undefined;
+  readonly #unplaced = new Map<unknown, string>();
+
+  watch<Owner extends object>(owner: Owner): Owner {
+    this.instance = owner;
+    return new Proxy(owner, {
+      defineProperty: (target, key, descriptor) => {
+        this.#unplaced.delete(descriptor.value);
+        holdFailure(descriptor.value);
+        return Reflect.defineProperty(target, key, descriptor);
+      },
+    });
+  }
+
+  expect(declaration: object, what: string): void {
+    this.#unplaced.set(declaration, what);
+  }
+
+  /** A `#private` hook cannot be found again, and a guard that silently never runs is a hole. */
+  checkPlaces(owner: string): void {
+    const [what] = this.#unplaced.values();
+    if (what) throw misplacedDeclaration(`${what} of ${owner}`, 'a public instance field of its own');
+  }
+}
+
+export interface Rehearsed {
+  readonly controller: object;
+  readonly view: object;
+  /** False if a field threw, so that those after it were not seen. */
+  readonly complete: boolean;
+}
+
+/** Constructs a controller and its view context with no request, to see what they declare. No exposure runs. */
+export function rehearse(route: Route): Rehearsed {
+  const exchange = new Exchange(anything as Application, route, anything as ParameterizedContext);
+  let complete = true;
+  const [controller, view] = [route.controller, route.viewContext].map((Class) => {
+    const watcher = new Watcher();
+    // A field such as `title = this.view.title` must not make a real view context, whose exposures would run.
+    Object.defineProperty(exchange, 'view', { value: anything, configurable: true });
+    try {
+      build<object>(Class, exchange, watcher);
+      watcher.checkPlaces(Class.name);
+    } catch (error) {
+      if (error instanceof ExposerError && declarationCodes.has(error.code)) throw error;
+      complete = false;
+    }
+    return watcher.instance ?? Object.create(Class.prototype);
+  });
+  return { controller, view, complete };
+}
+
+export function isStandIn(value: unknown): boolean {
+  return value === anything;
+}

@@ -1,0 +1,21 @@
+import { defineError } from './exposer-error.js';
+
+export const reservedName = defineError('E_RESERVED_NAME', (owner: string, name: string) => ({
+  problem: `${owner} declares "${name}", a name that the framework uses.`,
+  fix: 'Give it another name.',
+}));
+
+export const notAnAction = defineError('E_NOT_AN_ACTION', (owner: string, name: string, kind: string) => ({
+  problem: `${owner}'s "${name}" is ${kind}, and cannot be an action.`,
+  fix: 'Route to a public method of your own, or to a name that has only a template.',
+}));
+
+export const notMounted = defineError('E_NOT_MOUNTED', (owner: string) => ({
+  problem: `A request reached ${owner} without passing exposer().`,
+  fix: 'Put app.use(exposer({ views })) before the routes.',
+}));
+
+export const renderAfterRedirect = defineError('E_RENDER_AFTER_REDIRECT', (owner: string) => ({
+  problem: `${owner} called render() after redirect().`,
+  fix: 'Return after redirecting.',
+}));

@@ -1,0 +1,69 @@
+import { invalidOption } from '../../errors/options.js';
+import type { SafeString } from '../../templates/markup.js';
+import { whenReady } from '../../templates/protocol.js';
+import type { Attributes } from '../markup/attributes.js';
+import type { Content } from '../markup/content.js';
+import { tag } from '../markup/tag.js';
+import { type Choices, withChoices } from './choices.js';
+import { currentValue, fallbackInput, input, type SelectOptions, select, textarea } from './controls.js';
+import { describedBy, fieldError } from './messages.js';
+import { idPart, type Scope } from './scope.js';
+import { chosenValues } from './values.js';
+
+/** Other options go to the control. */
+export interface FieldOptions<C extends Choices = Choices> extends SelectOptions {
+  /** An input's type, `textarea` or `select`. With choices: `select` (the default), `radio` or `checkbox`. */
+  type?: string;
+  label?: Content;
+  hint?: Content;
+  choices?: C;
+  /** Attributes of the element around it all. */
+  wrapper?: Attributes;
+}
+
+/** A label, a hint, a control and its errors, tied together. */
+export function labelledField(field: Scope, options: FieldOptions): SafeString | Promise<SafeString> {
+  const { label = field.label, hint, wrapper, choices, type = choices && 'select', ...rest } = options;
+  if (type === 'hidden') return input(field, { ...rest, type });
+  const needsChoices = type === 'select' || type === 'radio';
+  if (choices ? !needsChoices && type !== 'checkbox' : needsChoices) {
+    throw invalidOption(`field("${field.name}")`, 'type', type, 'choices together with select, radio or checkbox');
+  }
+
+  const hintIds = hint ? [`${field.id}_hint`] : [];
+  const note = hint ? tag('p', hint, { class: 'field-hint', id: hintIds[0] }) : null;
+  const invalid = field.errors.length > 0;
+  const outer = { ...wrapper, class: [wrapper?.class ?? 'field', invalid && 'field-invalid'] };
+
+  if (choices && type !== 'select') {
+    const described = describedBy(outer, ...hintIds, ...(invalid ? [`${field.id}_error`] : []));
+    return whenReady(choiceGroup(field, choices, { ...rest, type }), (group) =>
+      tag('fieldset', [tag('legend', label), note, group, fieldError(field)], described),
+    );
+  }
+
+  const attributes = describedBy(rest, ...hintIds);
+  const caption = tag('label', label, { for: rest.id ?? field.id });
+  const around = (control: SafeString) =>
+    tag('div', [type === 'checkbox' ? [control, caption, note] : [caption, note, control], fieldError(field)], outer);
+  if (choices) return whenReady(select(field, choices, attributes), around);
+  return around(type === 'textarea' ? textarea(field, attributes) : input(field, { ...attributes, type }));
+}
+
+function choiceGroup(field: Scope, choices: Choices, options: SelectOptions): SafeString | Promise<SafeString> {
+  const { value: given, labelField, valueField, ...attributes } = options;
+  const several = options.type === 'checkbox';
+  const name = several ? `${field.name}[]` : field.name;
+  const chosen = chosenValues(currentValue(field, given));
+  const base = attributes.id ?? field.id;
+  const shared = { name, 'aria-invalid': field.errors.length > 0 || undefined, ...attributes };
+  return withChoices(choices, { labelField, valueField }, (list) => {
+    const rows = list.map(({ label, value }, index) => {
+      // The first has the field's own id, which is where the error summary links.
+      const id = index === 0 ? base : `${base}_choice_${idPart(value)}`;
+      const control = tag('input', null, { ...shared, id, value, checked: chosen.has(value) });
+      return tag('div', [control, tag('label', label, { for: id })]);
+    });
+    return tag('div', [several && fallbackInput(name, '', attributes), rows], { class: 'field-choices' });
+  });
+}

@@ -1,0 +1,35 @@
+import type { SafeString } from '../../templates/markup.js';
+import type { Attributes } from '../markup/attributes.js';
+import { type Content, toMarkup } from '../markup/content.js';
+import { tag } from '../markup/tag.js';
+import { Scope } from './scope.js';
+
+/** Other options are attributes of the summary. */
+export interface SummaryOptions extends Attributes {
+  heading?: Content;
+}
+
+/** Adds to `aria-describedby`, in whichever of its two spellings the caller may have begun it. */
+export function describedBy(attributes: Attributes, ...ids: string[]): Attributes {
+  const { describedby, ...aria } = attributes.aria ?? {};
+  const all = [attributes['aria-describedby'], describedby, ids].flat().filter(Boolean);
+  return { ...attributes, aria, 'aria-describedby': all.length > 0 ? all : undefined };
+}
+
+export function fieldError(field: Scope, attributes?: Attributes): SafeString {
+  const lines = field.errors.map((message, index) => [index > 0 && tag('br'), message]);
+  if (lines.length === 0) return toMarkup('');
+  return tag('p', lines, { class: 'field-error', ...attributes, id: `${field.id}_error` });
+}
+
+export function errorSummary({ form }: Scope, { heading, ...attributes }: SummaryOptions): SafeString {
+  const root = new Scope(form);
+  const entries = Object.entries(form.subject.errors).flatMap(([key, messages = []]) => {
+    if (key === '') return messages.map((message) => tag('li', message));
+    const field = root.at(key);
+    return messages.map((message) => tag('li', tag('a', [field.label, ': ', message], { href: `#${field.id}` })));
+  });
+  if (entries.length === 0) return toMarkup('');
+  const title = tag('h2', heading ?? root.phrase('problem', 'There is a problem'));
+  return tag('div', [title, tag('ul', entries)], { class: 'error-summary', role: 'alert', ...attributes });
+}

@@ -1,0 +1,19 @@
+import type { Helpers } from './helpers.js';
+
+/**
+ * Tells TypeScript about the application's own helpers and user.
+ *
+ * ```ts
+ * declare module 'koa-context-exposer' {
+ *   interface Register { helpers: AppHelpers; user: User }
+ * }
+ * ```
+ */
+// biome-ignore lint/suspicious/noEmptyInterface: applications merge their members into it
+export interface Register {}
+
+/** The type of `h`: the registered subclass, or else `Helpers`. */
+export type RegisteredHelpers = 'helpers' extends keyof Register ? Register['helpers' & keyof Register] : Helpers;
+
+/** The registered type of a signed-in user, or else `unknown`. */
+export type RegisteredUser = 'user' extends keyof Register ? Register['user' & keyof Register] : unknown;

@@ -1,0 +1,43 @@
+import type { Translator } from './translator.js';
+
+/** All that helpers know of a request, a mail or a job. A member is read only when a helper needs it. */
+export interface HelperSource {
+  /** What `h.url()` puts before a path: `https://example.com`. */
+  readonly baseUrl: string | undefined;
+  /** A BCP 47 tag that `Intl` accepts. */
+  readonly locale: string;
+  /** An IANA name. UTC if left out. */
+  readonly timeZone?: string | undefined;
+  /** The user, or a promise of the user. */
+  readonly currentUser?: unknown;
+  readonly translator?: Translator | undefined;
+  /** Undefined outside a request. */
+  csrfToken(): string | undefined;
+  flash(): FlashMessages;
+  /** The path of a named route or of a record, with no query string or anchor. */
+  path(target: string | object, options: RouteOptions): string;
+  formSubject(record: object): FormSubject;
+}
+
+/** Messages by kind: `{ notice: 'Saved.' }`. */
+export type FlashMessages = Readonly<Record<string, string | undefined>>;
+
+export interface RouteOptions {
+  /** Which of a record's routes: `edit`, for one. */
+  action?: string | undefined;
+  /** Values for the route's parameters. */
+  params?: Readonly<Record<string, unknown>> | undefined;
+}
+
+/** What a form knows of its record. */
+export interface FormSubject {
+  /** The prefix of field names: `post` gives `post[title]`. */
+  readonly name: string;
+  readonly persisted: boolean;
+  /** Where the form goes. It is not read when the form has a `url`, so a getter may fail for want of a route. */
+  readonly action: string | undefined;
+  /** What the user typed, if it was refused; else the current value. */
+  value(field: string): unknown;
+  /** Messages by field. A nested field's key is dotted (`meta.color`), and `''` is the record as a whole. */
+  readonly errors: Readonly<Record<string, readonly string[] | undefined>>;
+}

@@ -1,0 +1,96 @@
+import { invalidHelperArgument, unknownHelper } from '../errors/helpers.js';
+import { unknownOption } from '../errors/options.js';
+import { whenReady } from '../templates/protocol.js';
+import { type Content, isPlainObject } from './markup/content.js';
+
+/** How a template's keyword arguments and `{% call %}` block reach a built-in helper. */
+interface Signature {
+  /** A keyword fills the parameter of its name, and the rest go to `options`. A block fills `body`. */
+  parameters: readonly string[];
+  /** Where a block takes the helper's result as its argument: what to make of the two. */
+  around?(result: unknown, body: Content): unknown;
+}
+
+export type Signatures<T> = { readonly [Name in Exclude<keyof T, 'toString' | symbol>]?: Signature };
+
+type Keywords = Record<string, unknown>;
+
+const inheritedNames = new WeakMap<object, ReadonlySet<string>>();
+
+const isPublic = (name: string): boolean => !name.startsWith('_') && !(name in Object.prototype);
+
+function namesOn(prototype: object | null): ReadonlySet<string> {
+  if (prototype === null) return new Set();
+  let names = inheritedNames.get(prototype);
+  if (!names) {
+    const own = Object.getOwnPropertyNames(prototype).filter(isPublic);
+    names = new Set([...own, ...namesOn(Object.getPrototypeOf(prototype))]);
+    inheritedNames.set(prototype, names);
+  }
+  return names;
+}
+
+/** Answers a template's `owner.key` or `owner.key(…)`. */
+export function readHelper(
+  owner: object,
+  signatures: Readonly<Record<string, Signature | undefined>>,
+  key: string | number,
+  args: unknown[] = [],
+  optional = false,
+): unknown {
+  const name = String(key);
+  const inherited = namesOn(Object.getPrototypeOf(owner));
+  if (!inherited.has(name) && !(isPublic(name) && Object.hasOwn(owner, name))) {
+    if (optional) return undefined;
+    throw unknownHelper(owner.constructor.name, name, [...inherited, ...Object.keys(owner).filter(isPublic)].sort());
+  }
+
+  const helper: unknown = Reflect.get(owner, name);
+  if (typeof helper !== 'function') {
+    if (args.length > 0) throw invalidHelperArgument(name, args, 'no arguments, since it is a value');
+    return helper;
+  }
+  const last = args.at(-1);
+  if (!isPlainObject(last) || !Object.hasOwn(last, '__keywords')) return helper.apply(owner, args);
+
+  const { __keywords, ...keywords } = last;
+  const positional = args.slice(0, -1);
+  const signature = signatures[name];
+  if (!signature) return helper.call(owner, ...positional, keywords);
+  return callWithKeywords(name, signature, positional, keywords, (all) => helper.apply(owner, all));
+}
+
+function callWithKeywords(
+  name: string,
+  { parameters, around }: Signature,
+  positional: unknown[],
+  { caller, ...keywords }: Keywords,
+  call: (args: unknown[]) => unknown,
+): unknown {
+  if (typeof caller !== 'function') return call(arrange(name, parameters, positional, keywords));
+  if (around) {
+    const result = call(arrange(name, parameters, positional, keywords));
+    return whenReady(caller(result), (body: Content) => around(result, body));
+  }
+  const place = parameters.indexOf('body');
+  if (place === -1) throw invalidHelperArgument(`${name}()`, '{% call %}', 'its arguments with no block');
+  return whenReady(caller(), (body: Content) => {
+    if (positional.length < place) return call(arrange(name, parameters, positional, { ...keywords, body }));
+    return call(arrange(name, parameters, positional.toSpliced(place, 0, body), keywords));
+  });
+}
+
+function arrange(name: string, parameters: readonly string[], positional: unknown[], keywords: Keywords): unknown[] {
+  const args = [...positional];
+  const options: [string, unknown][] = [];
+  for (const [keyword, value] of Object.entries(keywords)) {
+    const place = parameters.indexOf(keyword);
+    if (place >= positional.length) args[place] = value;
+    else options.push([keyword, value]);
+  }
+  if (options[0] === undefined) return args;
+  const place = parameters.indexOf('options');
+  if (place === -1) throw unknownOption(`${name}()`, options[0][0], parameters);
+  args[place] = { ...(args[place] as object | undefined), ...Object.fromEntries(options) };
+  return args;
+}

@@ -1,0 +1,40 @@
+import { randomInt } from 'node:crypto';
+import { noTranslations } from '../errors/helpers.js';
+import { escapeHtml, SafeString } from '../templates/markup.js';
+import { checkResolved, toHtml, toText } from './markup/content.js';
+import type { HelperSource } from './source.js';
+
+// What i18next could take for its own syntax, or for JSON in the options of a nested `$t(…)`.
+const syntax = /[{}"\\]|\$t\(/;
+
+/**
+ * Messages are text. Markup among the values, and text that looks like i18next's syntax, go through it as tokens
+ * and are put back afterwards.
+ */
+export function translate(source: HelperSource, key: string, values: object = {}): string | SafeString {
+  const { translator } = source;
+  if (!translator) throw noTranslations(key);
+
+  const held: (string | SafeString)[] = [];
+  let mark = '';
+  const entries = Object.entries(values).map(([name, value]: [string, unknown]) => {
+    checkResolved(value);
+    const isText = typeof value === 'string';
+    if (!(value instanceof SafeString || (isText && syntax.test(value) && !name.startsWith('defaultValue')))) {
+      return [name, value];
+    }
+    // Digits survive a formatter that changes case, and another value cannot guess them.
+    mark ||= `\uE000${randomInt(2 ** 47)}`;
+    return [name, `${mark}\uE001${held.push(value) - 1}\uE001`];
+  });
+
+  const settings = { timeZone: source.timeZone ?? 'UTC', ...Object.fromEntries(entries) };
+  const text = translator.translate(source.locale, key, settings);
+  if (held.length === 0) return text;
+  const restore = (message: string, print: (value: unknown) => string) =>
+    message.replace(/(\uE000\d+)\uE001(\d+)\uE001/g, (token, start, index) =>
+      start === mark ? print(held[index]) : token,
+    );
+  const isMarkup = held.some((value) => value instanceof SafeString);
+  return isMarkup ? new SafeString(restore(escapeHtml(text), toHtml)) : restore(text, toText);
+}

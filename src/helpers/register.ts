@@ -13,7 +13,7 @@ import type { Helpers } from './helpers.js';
 export interface Register {}
 
 /** The type of `h`: the registered subclass, or else `Helpers`. */
-export type RegisteredHelpers = 'helpers' extends keyof Register ? Register['helpers' & keyof Register] : Helpers;
+export type RegisteredHelpers = Register extends { helpers: infer Own } ? Own : Helpers;
 
 /** The registered type of a signed-in user, or else `unknown`. */
-export type RegisteredUser = 'user' extends keyof Register ? Register['user' & keyof Register] : unknown;
+export type RegisteredUser = Register extends { user: infer Own } ? Own : unknown;

@@ -1,14 +1,19 @@
 import { invalidHelperArgument } from '../../errors/helpers.js';
 import { checkOptions, rules } from '../../errors/options.js';
+import { SafeString } from '../../templates/markup.js';
+import { type Text, toText } from '../markup/content.js';
 
 export interface TruncateOptions {
   /** What marks the cut, and counts towards the length. `…` if left out. */
-  omission?: string;
+  omission?: Text;
   /** Cuts between words, where there is more than one. */
   words?: boolean;
 }
 
-const truncateRules = { omission: rules.string, words: rules.boolean };
+const truncateRules = {
+  omission: [(value: unknown) => typeof value === 'string' || value instanceof SafeString, 'text'],
+  words: rules.boolean,
+} as const;
 
 let segmenter: Intl.Segmenter | undefined;
 
@@ -19,7 +24,7 @@ export function truncate(text: string, length: number, options?: TruncateOptions
   const graphemes = firstGraphemes(text, length + 1);
   if (graphemes.length <= length) return text;
 
-  const omission = firstGraphemes(options?.omission ?? '…', length);
+  const omission = firstGraphemes(toText(options?.omission ?? '…'), length);
   let end = length - omission.length;
   if (options?.words) {
     const space = graphemes.findLastIndex((grapheme, index) => index <= end && /^\s/.test(grapheme));

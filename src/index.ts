@@ -14,4 +14,6 @@ export { html } from './helpers/markup/html.js';
 export type { Register } from './helpers/register.js';
 export { action } from './koa/action.js';
 export { type Exposer, type ExposerOptions, exposer } from './koa/exposer.js';
+export type { ModelClass, RecordErrors, Relation, RelationOf } from './records/index.js';
+export { belongsTo, hasMany, hasOne, Model, manyToMany, Records } from './records/index.js';
 export type { SafeString } from './templates/markup.js';

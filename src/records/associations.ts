@@ -1,0 +1,171 @@
+import { checkOptions, invalidOption, type OptionRule, rules } from '../errors/options.js';
+import { detachedRecord, missingForeignKey, unknownPolymorphicType } from '../errors/records.js';
+import { snakeCase } from '../naming/inflect.js';
+import { type Definition, definitionOf } from './definition.js';
+import { fieldsOf, type Model, type ModelClass, stateOf } from './model.js';
+import type { Association, Link, Query, Step } from './reading/query.js';
+import { readRecords, readTarget } from './reading/reads.js';
+import { settled } from './reading/settled.js';
+import { Relation, type RelationOf } from './relation.js';
+
+interface KeyOptions {
+  /** The column that points at the parent. By default, the parent model's name and `_id`. */
+  foreignKey?: string;
+  /** The parent's column that it points at. By default, the parent's key. */
+  references?: string;
+}
+
+interface ChildOptions extends KeyOptions {
+  /** Makes it polymorphic: `commentable` stands for the columns `commentable_type` and `commentable_id`. */
+  as?: string;
+}
+
+interface JoinOptions {
+  /** The join table. By default, both tables in alphabetical order: `posts_tags`. */
+  through?: string;
+  /** Its column that points at this record. */
+  foreignKey?: string;
+  /** Its column that points at the other model. */
+  otherKey?: string;
+}
+
+type Options = ChildOptions & JoinOptions;
+
+interface Kind {
+  readonly name: string;
+  readonly options: Record<string, OptionRule>;
+  describe(owner: Definition, target: Definition, options: Options): Association;
+}
+
+const keyRules = { foreignKey: rules.string, references: rules.string, as: rules.string };
+const noSteps: readonly Step[] = [];
+
+const foreignKeyTo = (parent: Definition, as?: string): string => `${as ?? snakeCase(parent.name)}_id`;
+const typeOf = (parent: Definition, as?: string) => (as ? { column: `${as}_type`, name: parent.name } : undefined);
+
+const parent: Kind = {
+  name: 'belongsTo()',
+  options: keyRules,
+  describe: (_owner, target, { foreignKey, references, as }) => ({
+    target,
+    ownerColumn: foreignKey ?? foreignKeyTo(target, as),
+    targetColumn: references ?? target.key,
+    ownerType: typeOf(target, as),
+  }),
+};
+
+const children: Kind = {
+  name: 'hasMany()',
+  options: keyRules,
+  describe: (owner, target, { foreignKey, references, as }) => ({
+    target,
+    ownerColumn: references ?? owner.key,
+    targetColumn: foreignKey ?? foreignKeyTo(owner, as),
+    targetType: typeOf(owner, as),
+  }),
+};
+
+const child: Kind = { ...children, name: 'hasOne()' };
+
+const joined: Kind = {
+  name: 'manyToMany()',
+  options: { through: rules.string, foreignKey: rules.string, otherKey: rules.string },
+  describe(owner, target, { through, foreignKey = foreignKeyTo(owner), otherKey = foreignKeyTo(target) }) {
+    if (foreignKey === otherKey) throw invalidOption(this.name, 'otherKey', otherKey, 'a column other than foreignKey');
+    const table = through ?? [owner.table, target.table].sort().join('_');
+    return {
+      target,
+      ownerColumn: owner.key,
+      targetColumn: target.key,
+      through: { table, ownerColumn: foreignKey, targetColumn: otherKey },
+    };
+  },
+};
+
+/** An association's method runs for every row, so what it declares is checked and worked out only the first time. */
+function associationOf(kind: Kind, owner: Definition, target: ModelClass, options: Options | undefined): Association {
+  let signature = kind.name;
+  for (const name in options) signature += `;${name}=${options[name as keyof Options]}`;
+  const known = owner.associations.get(target)?.get(signature);
+  if (known) return known;
+
+  checkOptions(kind.name, options, kind.options);
+  const association = kind.describe(owner, definitionOf(target), options ?? {});
+  owner.associations.set(target, (owner.associations.get(target) ?? new Map()).set(signature, association));
+  return association;
+}
+
+/** Null stands for a column that a new record has yet to get. A loaded record without it is a mistake. */
+function keyIn(record: Model, column: string): unknown {
+  const value = fieldsOf(record)[column];
+  if (value !== undefined) return value;
+  const { row, model } = stateOf(record);
+  if (row && !(column in row)) throw missingForeignKey(model.modelName, column, Object.keys(record));
+  return null;
+}
+
+function linkOf(kind: Kind, record: Model, target: ModelClass, options: Options | undefined): Link {
+  const { result, model } = stateOf(record);
+  if (!result) throw detachedRecord(model.modelName);
+  const association = associationOf(kind, result.definition, target, options);
+  return { association, result, key: keyIn(record, association.ownerColumn) };
+}
+
+function queryFor(link: Link): Query {
+  return { gateway: link.result.gateway, definition: link.association.target, steps: noSteps, link };
+}
+
+function firstOf(records: readonly Model[] | Promise<readonly Model[]>): Promise<Model | null> {
+  return records instanceof Promise ? records.then((loaded) => loaded[0] ?? null) : settled(records[0] ?? null);
+}
+
+/** The model that a polymorphic record's type column names. The column's text never chooses any other class. */
+function namedModel(record: Model, models: readonly ModelClass[], as: string | undefined): ModelClass | undefined {
+  if (typeof as !== 'string') throw invalidOption(parent.name, 'as', as, "a name, as in { as: 'commentable' }");
+  const type = keyIn(record, `${as}_type`);
+  const model = models.find((candidate) => definitionOf(candidate).name === type);
+  if (model || type === null) return model;
+  const names = models.map((candidate) => candidate.modelName);
+  throw unknownPolymorphicType(stateOf(record).model.modelName, `${as}_type`, type, names);
+}
+
+/** The record that this one points at, or null. The first read loads it for all records of the same result. */
+export function belongsTo<T extends Model>(record: Model, model: new () => T, options?: KeyOptions): Promise<T | null>;
+/** The record, of one of these models, that this one's `<as>_type` and `<as>_id` point at, or null. */
+export function belongsTo<M extends new () => Model>(
+  record: Model,
+  models: readonly M[],
+  options: KeyOptions & { as: string },
+): Promise<InstanceType<M> | null>;
+export function belongsTo(record: Model, models: unknown, options?: ChildOptions): Promise<Model | null> {
+  try {
+    const model = Array.isArray(models) ? namedModel(record, models, options?.as) : (models as ModelClass);
+    if (model === undefined && Array.isArray(models)) return settled(null);
+    const link = linkOf(parent, record, model as ModelClass, options);
+    const { ownerType } = link.association;
+    if (link.key === null || (ownerType && keyIn(record, ownerType.column) !== ownerType.name)) return settled(null);
+    return firstOf(readTarget(link));
+  } catch (error) {
+    return Promise.reject(error);
+  }
+}
+
+/** The record that points at this one, or null. Of several, it is the one with the lowest key. */
+export function hasOne<T extends Model>(record: Model, model: new () => T, options?: ChildOptions): Promise<T | null> {
+  try {
+    const query = queryFor(linkOf(child, record, model as ModelClass<T>, options));
+    return firstOf(readRecords({ ...query, first: true })) as Promise<T | null>;
+  } catch (error) {
+    return Promise.reject(error);
+  }
+}
+
+/** The records that point at this one. */
+export function hasMany<M extends ModelClass>(record: Model, model: M, options?: ChildOptions): RelationOf<M> {
+  return new Relation(queryFor(linkOf(children, record, model, options)));
+}
+
+/** The records that a join table pairs with this one. */
+export function manyToMany<M extends ModelClass>(record: Model, model: M, options?: JoinOptions): RelationOf<M> {
+  return new Relation(queryFor(linkOf(joined, record, model, options)));
+}

@@ -1,0 +1,62 @@
+export const columnTypes = [
+  'text',
+  'integer',
+  'bigint',
+  'decimal',
+  'float',
+  'boolean',
+  'date',
+  'time',
+  'timestamp',
+  'json',
+  'uuid',
+  'binary',
+  'other',
+] as const;
+
+/** How a column's values are read, cast and written. `other` leaves them to the driver. */
+export type ColumnType = (typeof columnTypes)[number];
+
+/** What a model may say about a column, over what the database says. */
+export interface ColumnOptions {
+  type?: ColumnType;
+  /** The most characters that a text may have. */
+  length?: number;
+  /** The most digits that a decimal may have in all. */
+  precision?: number;
+  /** The most digits that a decimal may have after the point. */
+  scale?: number;
+  /** A field that is assigned and validated but has no column, such as a password. */
+  virtual?: boolean;
+}
+
+export interface Column extends ColumnOptions {
+  name: string;
+  type: ColumnType;
+  nullable: boolean;
+  /** The database fills it when an insert leaves it out. */
+  defaulted: boolean;
+  /** The database computes it, and refuses a write. */
+  generated?: boolean;
+  /** An integer's size, where it is not the usual one for its type. */
+  bits?: number;
+  unsigned?: boolean;
+  /** The labels of an enum. */
+  labels?: readonly string[];
+}
+
+export type Row = Record<string, unknown>;
+
+export const isInteger = (column: Column): boolean => column.type === 'integer' || column.type === 'bigint';
+
+export const isNumeric = (column: Column): boolean =>
+  isInteger(column) || column.type === 'decimal' || column.type === 'float';
+
+/** Why a value does not fit a column, worded to follow the field's name. */
+export class Refusal {
+  readonly message: string;
+
+  constructor(message: string) {
+    this.message = message;
+  }
+}

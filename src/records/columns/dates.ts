@@ -1,0 +1,30 @@
+const timestampPattern =
+  /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(?:(:\d\d)(\.\d{1,9})?)?(?:Z|([+-])([01]\d|2[0-3])(?::?([0-5]\d)(?::([0-5]\d))?)?)?)?$/;
+
+/** Reads ISO 8601 and SQL's variant of it. A time with no offset is in UTC, never in the zone of the process. */
+export function parseTimestamp(text: string): Date | undefined {
+  const parts = timestampPattern.exec(text);
+  if (!parts) return undefined;
+  const [, day = '', time = '00:00', seconds = ':00', fraction = '.', sign, hours, minutes = 0, rest = 0] = parts;
+  const date = new Date(`${day}T${time}${seconds}${fraction.padEnd(4, '0').slice(0, 4)}Z`);
+  // Date takes 30 February for a day in March.
+  if (date.getUTCDate() !== Number(day.slice(8))) return undefined;
+  if (sign === undefined) return date;
+  const offset = (Number(hours) * 3600 + Number(minutes) * 60 + Number(rest)) * 1000;
+  return new Date(date.getTime() + (sign === '+' ? -offset : offset));
+}
+
+/** Whether all three databases can hold it. */
+export function isStorable(date: Date): boolean {
+  const year = date.getUTCFullYear();
+  return year >= 1 && year <= 9999;
+}
+
+export const dayOf = (date: Date): string => date.toISOString().slice(0, 10);
+
+/** The form in which `CURRENT_TIMESTAMP` writes, so that in SQLite the two compare and sort as text. */
+export const sqlTimestamp = (date: Date): string =>
+  date
+    .toISOString()
+    .replace('T', ' ')
+    .replace(/(\.000)?Z$/, '');

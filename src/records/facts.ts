@@ -1,0 +1,35 @@
+// What the rest of the framework may ask about a record or a relation. Users' models have no names to spare for it.
+import { fieldsOf, type Model, type ModelClass, stateOf } from './model.js';
+import { pinsOf } from './reading/query.js';
+import { queryOf, type Relation } from './relation.js';
+import { problemsOf, RecordErrors } from './writing/record-errors.js';
+
+export function modelOf<T extends Model>(record: T): ModelClass<T> {
+  return stateOf(record).model as ModelClass<T>;
+}
+
+/** Whether it has a row: it was loaded or saved, and has not been destroyed or rolled back since. */
+export function isPersisted(record: Model): boolean {
+  const { row, destroyed } = stateOf(record);
+  return row !== undefined && !destroyed;
+}
+
+/** The value of its key column, or undefined if it has none yet. */
+export function keyOf(record: Model): string | number | undefined {
+  return (fieldsOf(record)[modelOf(record).key] ?? undefined) as string | number | undefined;
+}
+
+export function errorsOf(record: Model): RecordErrors {
+  return new RecordErrors(record);
+}
+
+/** What the user typed into a field that `assign` refused. Undefined if it was accepted, or was an array or object. */
+export function typedText(record: Model, field: string): string | undefined {
+  const problem = problemsOf(record).find((found) => found.source === 'input' && found.field === field);
+  return problem === undefined || typeof problem.input === 'object' ? undefined : String(problem.input);
+}
+
+/** The columns that an association or a plain `where` fixes, with their values. Input must not change them. */
+export function pinnedValues(relation: Relation): Record<string, unknown> {
+  return pinsOf(queryOf(relation));
+}

@@ -1,0 +1,148 @@
+import type { Knex } from 'knex';
+import { catalogueOf } from './columns/catalogue.js';
+import type { Table } from './columns/table.js';
+import type { Definition } from './definition.js';
+import { binding, type Dialect, type Sql } from './dialects/dialect.js';
+
+interface Transaction {
+  readonly db: Knex;
+  /** Statements and inner transactions under way, which must end before this one does. */
+  readonly pending: Set<Promise<unknown>>;
+  /** Steps that put records back as they were, should it roll back. */
+  readonly undo: (() => void)[];
+}
+
+const ignore = (): void => {};
+
+/** The way to the database for one `Records`. It sends each statement to the transaction that is open by then. */
+export class Gateway {
+  /** Goes up with each write. What was loaded under an earlier version is stale. */
+  version = 0;
+  readonly #knex: Knex;
+  #open: Transaction | undefined;
+  /** Set while a transaction or savepoint begins or ends, when neither side of it is safe to use. */
+  #pause: Promise<void> | undefined;
+  /** The outcome of the transaction that is beginning. */
+  #beginning: Promise<void> | undefined;
+  #inspecting: Map<Definition, Promise<Table>> | undefined;
+
+  constructor(knex: Knex) {
+    this.#knex = knex;
+  }
+
+  get db(): Knex {
+    return this.#open?.db ?? this.#knex;
+  }
+
+  get dialect(): Dialect {
+    return catalogueOf(this.#knex).dialect;
+  }
+
+  get sql(): Sql {
+    const { dialect } = this;
+    return async <R>(text: string, bindings: readonly unknown[]) =>
+      dialect.rows(await this.run((db) => db.raw(text, bindings.map(binding)).options(dialect.readOptions))) as R[];
+  }
+
+  table(definition: Definition): Table | Promise<Table> {
+    const catalogue = catalogueOf(this.#knex);
+    const known = catalogue.tables.get(definition) ?? this.#inspecting?.get(definition);
+    if (known) return known;
+    const table = catalogue.inspect(definition, this.sql).finally(() => this.#inspecting?.delete(definition));
+    this.#inspecting ??= new Map();
+    this.#inspecting.set(definition, table);
+    return table;
+  }
+
+  run<T>(statement: (db: Knex) => PromiseLike<T>): Promise<T> {
+    if (this.#pause) return this.#pause.then(() => this.run(statement));
+    // Calling `then` starts a knex builder now, so it is ahead of any later transaction in the queue for a connection.
+    return this.#track(new Promise((resolve, reject) => statement(this.db).then(resolve, reject)));
+  }
+
+  /** Runs a write whose failure leaves an open transaction usable. With `atomic`, its statements stand or fall as one. */
+  async write<T>(statements: (db: Knex) => PromiseLike<T>, atomic = false): Promise<T> {
+    while (this.#pause) await this.#pause;
+    const guarded = atomic || (this.dialect.strict && this.db.isTransaction);
+    const written = this.run((db) => (guarded ? db.transaction(async (inner) => statements(inner)) : statements(db)));
+    // PostgreSQL would refuse a read that came between the failure and the rollback to the savepoint.
+    const resume = guarded ? this.#hold() : ignore;
+    try {
+      const outcome = await written;
+      this.version++;
+      return outcome;
+    } finally {
+      resume();
+    }
+  }
+
+  onRollback(undo: () => void): void {
+    this.#open?.undo.push(undo);
+  }
+
+  async transaction<T>(work: (db: Knex) => T | PromiseLike<T>): Promise<T> {
+    // One that has yet to begin cannot be the caller, so this one is its sibling and takes its turn after it.
+    while (this.#pause) await (this.#beginning ?? this.#pause);
+    const outcome = this.#track(this.#transact(work));
+    this.#beginning = outcome.then(ignore, ignore);
+    return outcome;
+  }
+
+  async #transact<T>(work: (db: Knex) => T | PromiseLike<T>): Promise<T> {
+    const outer = this.#open;
+    const undo: Transaction['undo'] = [];
+    let resume = this.#hold();
+    let failure: { error: unknown } | undefined;
+    try {
+      const value = await this.db.transaction(async (db) => {
+        // knex calls this even after BEGIN has failed.
+        if (db.isCompleted()) throw new Error('The transaction did not begin.');
+        const pending = new Set<Promise<unknown>>();
+        this.#open = { db, pending, undo };
+        resume();
+        try {
+          return await work(db);
+        } catch (error) {
+          failure = { error };
+          throw error;
+        } finally {
+          while (pending.size > 0 || this.#pause) await Promise.all([...pending, this.#pause]);
+          resume = this.#hold();
+          this.#open = outer;
+        }
+      });
+      // knex reports a rollback as success if nothing but `undefined` was thrown.
+      if (failure) throw failure.error;
+      for (const step of undo) outer?.undo.push(step);
+      return value;
+    } catch (error) {
+      this.version++;
+      for (const step of undo.reverse()) step();
+      throw failure ? failure.error : error;
+    } finally {
+      resume();
+    }
+  }
+
+  #track<T>(task: Promise<T>): Promise<T> {
+    const pending = this.#open?.pending;
+    if (pending) {
+      const ended: Promise<unknown> = task.then(ignore, ignore).then(() => pending.delete(ended));
+      pending.add(ended);
+    }
+    return task;
+  }
+
+  /** Makes statements wait until the function that it returns is called. */
+  #hold(): () => void {
+    let wake = ignore;
+    const pause = new Promise<void>((resolve) => {
+      wake = resolve;
+    });
+    this.#pause = pause;
+    return () => {
+      if (this.#pause === pause) this.#pause = this.#beginning = undefined;
+      wake();
+    };
+  }
+}

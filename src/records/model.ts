@@ -1,0 +1,86 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { notARecord, unknownRecordMethod } from '../errors/records.js';
+import { pluralize, snakeCase } from '../naming/inflect.js';
+import { member, type Readable } from '../templates/protocol.js';
+import type { ColumnOptions, ColumnType } from './columns/column.js';
+import { unwrapSettled } from './reading/settled.js';
+import { RecordState } from './record-state.js';
+
+/** A class that extends `Model`. */
+export interface ModelClass<T extends Model = Model> {
+  new (): T;
+  readonly name: string;
+  readonly modelName: string;
+  readonly table: string;
+  readonly key: string;
+  readonly scopes: object;
+  readonly columns: Readonly<Record<string, ColumnType | ColumnOptions>>;
+  readonly schema: StandardSchemaV1 | undefined;
+}
+
+/** Some of a record's columns. */
+export type Values<T> = { [Name in keyof T as T[Name] extends CallableFunction ? never : Name]?: T[Name] };
+
+/** A record's columns, by name. */
+export const fieldsOf = (record: Model): Record<string, unknown> => record as unknown as Record<string, unknown>;
+
+export let stateOf: (record: Model) => RecordState;
+
+/** One row of a table. Its columns are its own properties; the framework takes no name from them. */
+export class Model implements Readable {
+  /** The column that identifies a row. */
+  static key = 'id';
+  /** Named ways to narrow a relation. Each takes the relation, then any arguments, and returns a relation. */
+  static scopes: object = {};
+  /** What the database cannot tell about a column, such as JSON kept in a text column. */
+  static columns: Readonly<Record<string, ColumnType | ColumnOptions>> = {};
+  /** Validates a record before it is saved. Any Standard Schema library will do. */
+  static schema: StandardSchemaV1 | undefined;
+
+  /** The name that conventions and polymorphic type columns use. By default, the class's name. */
+  static get modelName(): string {
+    // biome-ignore lint/complexity/noThisInStatic: each subclass has its own name
+    return this.name;
+  }
+
+  static set modelName(value: string) {
+    // biome-ignore lint/complexity/noThisInStatic: as a static field would, it affects this subclass only
+    Object.defineProperty(this, 'modelName', { value, writable: true, configurable: true });
+  }
+
+  /** By default, the model's name in the plural: `BirdSighting` reads `bird_sightings`. */
+  static get table(): string {
+    // biome-ignore lint/complexity/noThisInStatic: each subclass has its own table
+    return pluralize(snakeCase(this.modelName));
+  }
+
+  static set table(value: string) {
+    // biome-ignore lint/complexity/noThisInStatic: as a static field would, it affects this subclass only
+    Object.defineProperty(this, 'table', { value, writable: true, configurable: true });
+  }
+
+  readonly #state: RecordState;
+
+  constructor() {
+    this.#state = new RecordState(new.target);
+  }
+
+  static {
+    stateOf = (record) => {
+      if (typeof record === 'object' && record !== null && #state in record) return record.#state;
+      throw notARecord(record);
+    };
+  }
+
+  [member](name: string | number, args?: unknown[], optional?: boolean): unknown {
+    const value = name === '__proto__' ? undefined : fieldsOf(this)[name];
+    if (typeof value === 'function') {
+      const builtIn = name === 'constructor' || value === (Object.prototype as Record<string, unknown>)[name];
+      if (!builtIn) return unwrapSettled(args === undefined ? value.call(this) : value.apply(this, args));
+    } else if (args === undefined) {
+      return value;
+    }
+    if (args === undefined || optional) return undefined;
+    throw unknownRecordMethod(this.#state.model.modelName, String(name));
+  }
+}

@@ -1,0 +1,77 @@
+import { fieldsOf } from '../model.js';
+import type { Link } from './query.js';
+
+/** Loads a value for each of some owners' keys, and gives a way to look them up. */
+export type Load<V> = (keys: readonly unknown[]) => Promise<(key: unknown) => V>;
+
+/**
+ * After this many different reads of one association, a new one is shared only once a second record asks for it.
+ * A condition that differs for each record, or a write between reads, would otherwise load n × n rows.
+ */
+const trustedReads = 8;
+
+/** What the records of one result have read through one association. */
+export class SiblingLoads {
+  #version = -1;
+  #reads = 0;
+  /** By what was asked, then by owner's key: a value, or the promise of a load under way. */
+  readonly #values = new Map<string, Map<unknown, unknown>>();
+
+  /** The value for one owner. Unless `alone`, a miss loads the values of its siblings too. */
+  static read<V>(link: Link, signature: string, load: Load<V>, alone = false): V | Promise<V> {
+    const { result, association, key } = link;
+    result.loads ??= new Map();
+    let loads = result.loads.get(association);
+    if (!loads) {
+      loads = new SiblingLoads();
+      result.loads.set(association, loads);
+    }
+
+    const values = loads.#valuesFor(signature, result.gateway.version);
+    let known = values.get(key);
+    if (known === undefined) {
+      const shared = !alone && (values.size > 0 || loads.#reads++ < trustedReads);
+      known = start(values, shared ? missingKeys(link, values) : [key], load);
+    }
+    return known instanceof Promise ? known.then(() => values.get(key) as V) : (known as V);
+  }
+
+  #valuesFor(signature: string, version: number): Map<unknown, unknown> {
+    if (this.#version !== version) {
+      this.#version = version;
+      this.#values.clear();
+    }
+    let values = this.#values.get(signature);
+    if (!values) {
+      values = new Map();
+      this.#values.set(signature, values);
+    }
+    return values;
+  }
+}
+
+function missingKeys({ result, association, key }: Link, values: ReadonlyMap<unknown, unknown>): unknown[] {
+  const { ownerColumn, ownerType } = association;
+  const keys = new Set([key]);
+  for (const record of result.records) {
+    const fields = fieldsOf(record);
+    const sibling = fields[ownerColumn];
+    if (sibling === null || sibling === undefined || values.has(sibling)) continue;
+    if (!ownerType || fields[ownerType.column] === ownerType.name) keys.add(sibling);
+  }
+  return [...keys];
+}
+
+function start<V>(values: Map<unknown, unknown>, keys: readonly unknown[], load: Load<V>): Promise<void> {
+  const loading = load(keys).then(
+    (valueFor) => {
+      for (const key of keys) values.set(key, valueFor(key));
+    },
+    (error) => {
+      for (const key of keys) values.delete(key);
+      throw error;
+    },
+  );
+  for (const key of keys) values.set(key, loading);
+  return loading;
+}

@@ -1,0 +1,128 @@
+import type { Knex } from 'knex';
+import { missingForeignKey } from '../../errors/records.js';
+import type { Table } from '../columns/table.js';
+import { binding } from '../dialects/dialect.js';
+import { applyCondition, comparables } from './conditions.js';
+import { type Association, type Order, ownColumn, type Query } from './query.js';
+import { applyRaw, orderClause, type Shape } from './raw-steps.js';
+import { isWhole, type Window } from './window.js';
+
+/** Columns that a statement adds for its own use, and that no record gets. */
+export const ownerAlias = 'exposer$owner';
+export const rankAlias = 'exposer$rank';
+const targetAlias = 'exposer$target';
+
+/** The orders that a query names, then the key: without it, rows that tie could change places between pages. */
+export function ordersOf({ steps, definition }: Query): Order[] {
+  const current = steps.slice(steps.findLastIndex((step) => step.kind === 'unorder') + 1);
+  const orders = current.filter((step) => step.kind === 'order');
+  if (orders.some(({ column }) => ownColumn(column, definition) === definition.key)) return orders;
+  return [...orders, { kind: 'order', column: definition.key, direction: orders.at(-1)?.direction ?? 'asc' }];
+}
+
+export function applyWindow(builder: Knex.QueryBuilder, { offset, limit }: Window): Knex.QueryBuilder {
+  if (limit !== Infinity) builder.limit(limit);
+  return offset > 0 ? builder.offset(offset) : builder;
+}
+
+/** Writes a query as knex builders. */
+export class Statement {
+  readonly query: Query;
+  readonly table: Table;
+  readonly shape: Shape;
+
+  constructor(query: Query, table: Table, shape: Shape) {
+    this.query = query;
+    this.table = table;
+    this.shape = shape;
+  }
+
+  /** The conditions and the named orders. With `owners`, an association's rows for all of those keys. */
+  filtered(db: Knex, owners?: readonly unknown[]): Knex.QueryBuilder {
+    const { query, table } = this;
+    const builder = db(table.name);
+    if (query.link) this.#link(db, builder, query.link.association, owners ?? [query.link.key], owners !== undefined);
+    for (const step of query.steps) {
+      if (step.kind === 'where') applyCondition(builder, step, table);
+      else if (step.kind === 'order') this.#order(builder, step);
+      else if (step.kind === 'unorder') builder.clearOrder();
+      else applyRaw(builder, step.change);
+    }
+    // The window has taken these over.
+    return this.shape.compiled ? builder.clear('limit').clear('offset') : builder;
+  }
+
+  /** All of the rows, in a stable order. */
+  rows(db: Knex, owners?: readonly unknown[]): Knex.QueryBuilder {
+    const { query, table, shape } = this;
+    const builder = this.filtered(db, owners);
+    if (!shape.selects) builder.select(table.qualify('*'));
+    const last = ordersOf(query).at(-1);
+    const keyed = table.columns.has(query.definition.key) && !shape.unites && !(shape.merges && shape.selects);
+    if (last && keyed && !query.steps.includes(last)) this.#order(builder, last);
+    return builder;
+  }
+
+  /** The name under which `rowsByOwner` gives each row's owner. */
+  get ownerField(): string {
+    const association = this.query.link?.association;
+    return !association || association.through || this.shape.selects ? ownerAlias : association.targetColumn;
+  }
+
+  /** Each owner's own window of rows. */
+  rowsByOwner(db: Knex, owners: readonly unknown[], window: Window): Knex.QueryBuilder {
+    const builder = this.rows(db, owners);
+    if (this.ownerField === ownerAlias) builder.select({ [ownerAlias]: this.#owner });
+    if (isWhole(window)) return builder;
+
+    const order = orderClause(db, builder);
+    builder.clearOrder().select(db.raw('row_number() over (partition by ?? ?) as ??', [this.#owner, order, rankAlias]));
+    const ranked = db.from(builder.as('ranked')).where(rankAlias, '>', window.offset).orderBy(rankAlias);
+    return window.limit === Infinity ? ranked : ranked.where(rankAlias, '<=', window.offset + window.limit);
+  }
+
+  count(db: Knex): Knex.QueryBuilder {
+    const rows: Knex.QueryBuilder = this.shape.merges
+      ? db.from(this.rows(db).clearOrder().as('counted'))
+      : this.filtered(db).clearSelect().clearOrder();
+    return rows.count({ count: '*' });
+  }
+
+  countByOwner(db: Knex, owners: readonly unknown[]): Knex.QueryBuilder {
+    const rows = this.filtered(db, owners).clearSelect().clearOrder();
+    return rows
+      .select({ [ownerAlias]: this.#owner })
+      .count({ count: '*' })
+      .groupBy(this.#owner);
+  }
+
+  get #owner(): string {
+    const association = this.query.link?.association;
+    return association && !association.through ? this.table.qualify(association.targetColumn) : `links.${ownerAlias}`;
+  }
+
+  #link(db: Knex, builder: Knex.QueryBuilder, association: Association, keys: readonly unknown[], many: boolean): void {
+    const { table } = this;
+    const { targetColumn, targetType, through } = association;
+    const column = table.columns.get(targetColumn);
+    if (!column) throw missingForeignKey(table.definition.name, targetColumn, [...table.columns.keys()]);
+    const target = table.qualify(targetColumn);
+
+    if (targetType) builder.where(table.qualify(table.column(targetType.column).name), targetType.name);
+    if (!through) return void builder.whereIn(target, comparables(keys, column, table));
+    // As a subquery, the join table brings in no column that could clash with one that a scope names.
+    const links = db(through.table).whereIn(through.ownerColumn, keys.map(binding));
+    if (!many) return void builder.whereIn(target, links.select(through.targetColumn));
+    links.distinct({ [ownerAlias]: through.ownerColumn, [targetAlias]: through.targetColumn });
+    builder.join(links.as('links'), `links.${targetAlias}`, target);
+  }
+
+  #order(builder: Knex.QueryBuilder, { column, direction }: Order): void {
+    const { table } = this;
+    const own = ownColumn(column, table.definition);
+    const nullable = own === undefined || table.column(own).nullable;
+    const name = own === undefined ? column : table.qualify(own);
+    if (!nullable || !table.dialect.nullsLast) builder.orderBy(name, direction);
+    else builder.orderByRaw(direction === 'asc' ? '?? asc nulls first' : '?? desc nulls last', [name]);
+  }
+}

@@ -1,0 +1,75 @@
+import type { Knex } from 'knex';
+import { invalidOption } from '../errors/options.js';
+import type { Table } from './columns/table.js';
+import { definitionOf } from './definition.js';
+import { Gateway } from './gateway.js';
+import { type Model, type ModelClass, stateOf, type Values } from './model.js';
+import { Result } from './reading/result.js';
+import { Relation, type RelationOf } from './relation.js';
+import { assign } from './writing/assign.js';
+import { destroy, save } from './writing/persist.js';
+import { RecordErrors } from './writing/record-errors.js';
+
+/** Reads and writes records for one request, job or script. It shares nothing that it loads. */
+export class Records {
+  readonly #gateway: Gateway;
+
+  constructor(knex: Knex) {
+    this.#gateway = new Gateway(knex);
+  }
+
+  /** The open transaction if there is one, or else the knex instance. */
+  get db(): Knex {
+    return this.#gateway.db;
+  }
+
+  /** All records of a model, to narrow or to read. */
+  all<M extends ModelClass>(model: M): RelationOf<M> {
+    return new Relation({ gateway: this.#gateway, definition: definitionOf(model), steps: [] });
+  }
+
+  /** A new, unsaved record. */
+  build<T extends Model>(model: ModelClass<T>, values?: NoInfer<Values<T>>): T {
+    return new Result(this.#gateway, definitionOf(model)).adopt(Object.assign(new model(), values));
+  }
+
+  /** Sets fields from form text or JSON, cast by column type. It takes every name in `input`, so choose them first. */
+  async assign(record: Model, input: object): Promise<void> {
+    if (typeof input !== 'object' || input === null || Array.isArray(input)) {
+      throw invalidOption('assign()', 'input', input, 'an object');
+    }
+    assign(await this.#tableOf(record), record, input);
+  }
+
+  /** Validates the record and writes what has changed. If it gives false, `errors(record)` says why. */
+  async save(record: Model): Promise<boolean> {
+    return save(this.#gateway, await this.#tableOf(record), record);
+  }
+
+  /** Deletes the record's row. If it gives false, `errors(record)` says why. */
+  async destroy(record: Model): Promise<boolean> {
+    return destroy(this.#gateway, await this.#tableOf(record), record);
+  }
+
+  /** The record's error messages. */
+  errors(record: Model): RecordErrors {
+    return new RecordErrors(record);
+  }
+
+  /** Runs `work` in a transaction, which all reads and writes through this object join. It rolls back on a throw. */
+  transaction<T>(work: (db: Knex) => T | PromiseLike<T>): Promise<T> {
+    return this.#gateway.transaction(work);
+  }
+
+  /** Makes relations, associations and counts read afresh. Call it after a write through `db`. */
+  refresh(): void {
+    this.#gateway.version++;
+  }
+
+  #tableOf(record: Model): Table | Promise<Table> {
+    const state = stateOf(record);
+    const definition = definitionOf(state.model);
+    if (!state.result) new Result(this.#gateway, definition).adopt(record);
+    return this.#gateway.table(definition);
+  }
+}

@@ -1,0 +1,24 @@
+import { castInput } from '../columns/cast.js';
+import { Refusal } from '../columns/column.js';
+import type { Table } from '../columns/table.js';
+import { fieldsOf, type Model, stateOf } from '../model.js';
+import { addProblem, dropProblems } from './record-errors.js';
+
+/** Casts each value by its column's type. A field whose value does not fit keeps its old one, and gets an error. */
+export function assign(table: Table, record: Model, input: object): void {
+  const fields = fieldsOf(record);
+  const persisted = stateOf(record).row !== undefined;
+  // An unknown name throws before anything has changed.
+  const given = Object.entries(input).map(([name, value]) => ({ column: table.field(name), name, value }));
+
+  for (const { column, name, value } of given) {
+    if (value === undefined || column.generated || (persisted && name === table.definition.key)) continue;
+    dropProblems(record, ({ field }) => field === name);
+    const known = castInput(value, column);
+    if (known instanceof Refusal) {
+      addProblem(record, { field: name, message: known.message, source: 'input', input: value, kept: fields[name] });
+    } else {
+      fields[name] = known;
+    }
+  }
+}

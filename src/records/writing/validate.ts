@@ -1,0 +1,73 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { type Column, Refusal } from '../columns/column.js';
+import type { Table } from '../columns/table.js';
+import { fieldsOf, type Model, stateOf } from '../model.js';
+import { changesOf, ownValue } from './changes.js';
+import { addProblem, problemsOf } from './record-errors.js';
+
+export const required = 'is required';
+
+/** Checks a record against its schema and then its columns. Gives what to write, or undefined if it has errors. */
+export async function validate(table: Table, record: Model): Promise<Map<Column, unknown> | undefined> {
+  const passed = await applySchema(table, record);
+  const changes = changesOf(table, record);
+  const isNew = stateOf(record).row === undefined;
+  if (isNew) dropEmptyKey(table, changes);
+  touch(table, changes, isNew);
+
+  const faulty = new Set(problemsOf(record).map(({ field }) => field));
+  for (const column of table.columns.values()) {
+    if (faulty.has(column.name)) continue;
+    const value = changes.get(column);
+    // A schema that failed gave no output, which might have filled the column.
+    const absent = value === undefined && isNew && passed && !column.defaulted && !column.generated;
+    const missing = !column.nullable && (value === null || absent);
+    const message = value instanceof Refusal ? value.message : missing ? required : undefined;
+    if (message) addProblem(record, { field: column.name, message, source: 'attempt' });
+  }
+  return problemsOf(record).length === 0 ? changes : undefined;
+}
+
+async function applySchema(table: Table, record: Model): Promise<boolean> {
+  const { schema } = table.definition.model;
+  if (!schema) return true;
+  const names = new Set([...Object.keys(record), ...table.fields.keys()]);
+  const entries = [...names].map((name) => [name, ownValue(record, name)] as const);
+  const input = Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+  const outcome = await schema['~standard'].validate(input);
+
+  if (outcome.issues) {
+    // The schema saw the old value of a field whose input was refused, so it has nothing to add there.
+    const refused = new Set(problemsOf(record).flatMap(({ source, field }) => (source === 'input' ? field : [])));
+    for (const issue of outcome.issues) {
+      const field = fieldOf(issue);
+      if (!refused.has(field)) addProblem(record, { field, message: issue.message, source: 'attempt' });
+    }
+    return false;
+  }
+  for (const [name, value] of Object.entries(outcome.value ?? {})) {
+    if (value !== undefined && value !== input[name]) fieldsOf(record)[name] = value;
+  }
+  return true;
+}
+
+function fieldOf({ path }: StandardSchemaV1.Issue): string | null {
+  const segment = path?.[0];
+  if (segment === undefined) return null;
+  return String(typeof segment === 'object' ? segment.key : segment);
+}
+
+/** `id = null` on a new record asks the database for one. */
+function dropEmptyKey(table: Table, changes: Map<Column, unknown>): void {
+  const key = table.columns.get(table.definition.key);
+  if (key && changes.get(key) === null) changes.delete(key);
+}
+
+function touch(table: Table, changes: Map<Column, unknown>, isNew: boolean): void {
+  if (!isNew && changes.size === 0) return;
+  const now = new Date();
+  for (const name of isNew ? ['created_at', 'updated_at'] : ['updated_at']) {
+    const column = table.columns.get(name);
+    if (column?.type === 'timestamp' && !column.generated) changes.set(column, changes.get(column) ?? now);
+  }
+}

@@ -84,15 +84,21 @@ const joined: Kind = {
 
 /** An association's method runs for every row, so what it declares is checked and worked out only the first time. */
 function associationOf(kind: Kind, owner: Definition, target: ModelClass, options: Options | undefined): Association {
-  let signature = kind.name;
-  for (const name in options) signature += `;${name}=${options[name as keyof Options]}`;
-  const known = owner.associations.get(target)?.get(signature);
-  if (known) return known;
+  const seen = owner.associations.get(target) ?? [];
+  for (const known of seen) {
+    if (known.kind === kind && areSame(known.options, options)) return known.association;
+  }
 
   checkOptions(kind.name, options, kind.options);
   const association = kind.describe(owner, definitionOf(target), options ?? {});
-  owner.associations.set(target, (owner.associations.get(target) ?? new Map()).set(signature, association));
+  owner.associations.set(target, [...seen, { kind, options: { ...options }, association }]);
   return association;
+}
+
+function areSame(known: Options, given: Options = {}): boolean {
+  for (const name in given) if (given[name as keyof Options] !== known[name as keyof Options]) return false;
+  for (const name in known) if (!(name in given)) return false;
+  return true;
 }
 
 /** Null stands for a column that a new record has yet to get. A loaded record without it is a mistake. */

@@ -12,8 +12,8 @@ export interface Definition {
   readonly key: string;
   readonly scopes: ReadonlyMap<string, (relation: unknown, ...args: unknown[]) => unknown>;
   readonly columns: ReadonlyMap<string, ColumnOptions>;
-  /** The associations seen so far, by target and then by kind and options. */
-  readonly associations: Map<ModelClass, Map<string, Association>>;
+  /** The associations seen so far, by target. */
+  readonly associations: Map<ModelClass, readonly { kind: object; options: object; association: Association }[]>;
 }
 
 const staticRules: Record<string, OptionRule> = {

@@ -48,7 +48,7 @@ const stored = {
   ratio: [0.1, 3, 1e-7],
   day: ['2024-02-29', '0099-01-01'],
   clock: ['23:59:01'],
-  moment: [skipped, new Date('1900-01-01T00:00:00Z')],
+  moment: [skipped, new Date('2024-12-31T23:59:59.500Z'), new Date('1900-01-01T00:00:00Z')],
   naive: [skipped],
   data: [{ list: [1, null, '?'] }, [1, 2], 'text', '12', 12, false],
   token: [uuid],

@@ -14,6 +14,24 @@ export function parseTimestamp(text: string): Date | undefined {
   return new Date(date.getTime() + (sign === '+' ? -offset : offset));
 }
 
+const storedPattern = /^[1-9]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01]) \d\d:\d\d:\d\d(?:\.\d{1,6})?(?:\+00)?$/;
+
+const digitAt = (text: string, index: number): number => text.charCodeAt(index) - 48;
+const pairAt = (text: string, index: number): number => digitAt(text, index) * 10 + digitAt(text, index + 1);
+
+/** The same for text from a database. Most rows have two timestamps, so their usual form has a quicker way. */
+export function parseStoredTimestamp(text: string): Date | undefined {
+  if (!storedPattern.test(text)) return parseTimestamp(text);
+  let milliseconds = 0;
+  if (text[19] === '.') {
+    for (let index = 20, unit = 100; unit >= 1 && digitAt(text, index) >= 0; index++, unit /= 10) {
+      milliseconds += digitAt(text, index) * unit;
+    }
+  }
+  const day = Date.UTC(pairAt(text, 0) * 100 + pairAt(text, 2), pairAt(text, 5) - 1, pairAt(text, 8));
+  return new Date(day + ((pairAt(text, 11) * 60 + pairAt(text, 14)) * 60 + pairAt(text, 17)) * 1000 + milliseconds);
+}
+
 /** Whether all three databases can hold it. */
 export function isStorable(date: Date): boolean {
   const year = date.getUTCFullYear();

@@ -1,5 +1,5 @@
 import type { Column, ColumnType } from './column.js';
-import { dayOf, parseTimestamp } from './dates.js';
+import { dayOf, parseStoredTimestamp } from './dates.js';
 import { exactDecimal, exactInteger } from './numbers.js';
 
 /** Turns a driver's value, never null, into a record's. What it cannot read, it passes on as it is. */
@@ -15,7 +15,7 @@ function decodeTimestamp(value: unknown): unknown {
   // knex itself writes a Date to SQLite as milliseconds.
   if (typeof value === 'bigint' || typeof value === 'number') return new Date(Number(value));
   if (typeof value !== 'string') return value;
-  return parseTimestamp(value) ?? (value.startsWith('0000-00-00') ? null : value);
+  return parseStoredTimestamp(value) ?? (value.startsWith('0000-00-00') ? null : value);
 }
 
 function decodeJson(value: unknown): unknown {

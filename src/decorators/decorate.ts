@@ -1,0 +1,106 @@
+import { noDecorator, noHelpers } from '../errors/decorators.js';
+import { checkOptions, invalidOption, type OptionRule, rules } from '../errors/options.js';
+import { descendsFrom } from '../naming/members.js';
+import { isLazyList, isThenable } from '../templates/protocol.js';
+import { Decorator, type DecoratorClass, isDecorator, nested, undecorate } from './decorator.js';
+import { ListDecorator } from './list-decorator.js';
+import { type Stage, stageOf } from './stage.js';
+import type { Decorated, DecorateOptions, DecoratorChoice } from './types.js';
+
+export const isChoice = (value: unknown): boolean => typeof value === 'function' || typeof value === 'string';
+
+const optionRules: Record<keyof DecorateOptions, OptionRule> = {
+  with: [isChoice, 'a decorator class, its name, or a function that gives either'],
+  h: rules.object,
+  context: rules.object,
+};
+
+/** Decorates a record, each record of a list or a relation, or what a promise gives. Null stays null. */
+export function decorate<Value, Choice extends DecoratorChoice = never>(
+  value: Value,
+  options: DecorateOptions<Choice> = {},
+): Decorated<Value, Choice> {
+  checkOptions('decorate()', options, optionRules);
+  return new Decoration(options).of(value) as Decorated<Value, Choice>;
+}
+
+nested.decorate = decorate;
+
+export interface Manner extends DecorateOptions {
+  /** Leaves alone what this decorator wraps already. */
+  once?: boolean;
+  /** With this, a value that has no decorator passes bare. It hears of one that was named and is not there. */
+  onMissing?: (name: string) => void;
+}
+
+/** One way of decorating, applied to a value and all its items. */
+export class Decoration {
+  readonly #manner: Manner;
+  readonly #stage: Stage | undefined;
+
+  constructor(manner: Manner) {
+    this.#manner = manner;
+    this.#stage = stageOf(manner.h);
+  }
+
+  of(value: unknown): unknown {
+    if (typeof value !== 'object' || value === null) return value;
+    if (isThenable(value)) return Promise.resolve(value).then((settled) => this.of(settled));
+    if (isDecorator(value) && this.#manner.with === undefined) return value;
+    if (Array.isArray(value) || isLazyList(value)) return this.#list(value);
+    const Class = this.#classFor(value);
+    return !Class || (this.#manner.once && value instanceof Class) ? value : new Class(value, this.#manner);
+  }
+
+  #list(list: object): unknown {
+    const each = (item: unknown): unknown => this.of(item);
+    const List = this.#listClassFor(list);
+    if (!List && Array.isArray(list)) return list.map(each);
+    return new (List ?? ListDecorator)(list, { h: this.#manner.h, context: this.#manner.context, each });
+  }
+
+  /** The list's own decorator is named by the items' one, which a relation tells by its model. */
+  #listClassFor(list: object): typeof ListDecorator | undefined {
+    const choice = this.#manner.with;
+    const bare = undecorate(list) as { 0?: unknown; model?: { prototype: object } };
+    const sample = Array.isArray(bare) ? bare[0] : bare.model?.prototype;
+    let Class: DecoratorClass | undefined;
+    if (typeof choice === 'string' || descendsFrom(choice, Decorator)) Class = this.#resolve(choice);
+    else if (!choice && typeof sample === 'object' && sample) Class = this.#stage?.decorators.conventional(sample);
+    return (Class as { list?: typeof ListDecorator } | undefined)?.list;
+  }
+
+  #classFor(value: object): DecoratorClass | undefined {
+    const { with: choice, onMissing } = this.#manner;
+    if (typeof choice === 'string' || descendsFrom(choice, Decorator)) return this.#resolve(choice);
+    const asked = (value as { decorator?: unknown }).decorator;
+    const picked = choice
+      ? (choice as (record: object) => unknown)(value)
+      : typeof asked === 'function'
+        ? asked.call(value, this.#stage?.controller)
+        : undefined;
+    if (picked !== undefined && picked !== null) return this.#resolve(picked);
+    const found = this.#registry().conventional(value);
+    if (found || onMissing) return found;
+    const model = value.constructor?.name;
+    throw noDecorator(model && model !== 'Object' ? `${model}Decorator` : undefined, this.#registry().names);
+  }
+
+  #resolve(choice: unknown): DecoratorClass | undefined {
+    if (typeof choice !== 'string') {
+      if (!descendsFrom(choice, Decorator))
+        throw invalidOption('decorate()', 'with', choice, 'a subclass of Decorator');
+      return this.#stage?.decorators.current(choice as DecoratorClass) ?? (choice as DecoratorClass);
+    }
+    const found = this.#registry().named(choice);
+    if (found) return found;
+    if (!this.#manner.onMissing) throw noDecorator(choice, this.#registry().names);
+    this.#manner.onMissing(choice);
+    return undefined;
+  }
+
+  #registry() {
+    if (!this.#stage) throw noHelpers('Finding a decorator by name');
+    return this.#stage.decorators;
+  }
+}

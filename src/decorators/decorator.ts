@@ -1,0 +1,95 @@
+import { inspect } from 'node:util';
+import { noHelpers } from '../errors/decorators.js';
+import type { RegisteredHelpers } from '../helpers/register.js';
+import { addedMembers } from '../naming/members.js';
+import { identity, identityOf, member, type Readable } from '../templates/protocol.js';
+import type { decorate } from './decorate.js';
+import { policyOf } from './policy.js';
+import type { Decorated, DecorateOptions, DecoratorChoice, Surroundings } from './types.js';
+import { Wrapping, wrappingOf } from './wrapping.js';
+
+// biome-ignore lint/suspicious/noExplicitAny: a decorator of any type of object must fit
+export type DecoratorClass<D extends object = object> = new (object: any, options?: Surroundings) => D;
+
+/** Filled in by decorate.ts, which needs this module to be loaded first and so cannot be imported by it. */
+export const nested: { decorate?: typeof decorate } = {};
+
+const noContext = Object.freeze({});
+
+/**
+ * Presents one object. What it does not define is delegated to the object, narrowed by `static allows` or
+ * `static denies`. `static fields` lists what an API may send.
+ */
+export class Decorator<T extends object = object> implements Readable {
+  /** @internal */
+  readonly [wrappingOf]: Wrapping;
+
+  constructor(object: T, surroundings: Surroundings = {}) {
+    const wrapping = new Wrapping(this, object, surroundings, policyOf(new.target), addedMembers(this, Decorator));
+    this[wrappingOf] = wrapping;
+    // biome-ignore lint/correctness/noConstructorReturn: only a proxy can delegate the columns of any row
+    return wrapping.decorator as this;
+  }
+
+  /** The object that it wraps. Templates cannot reach it. */
+  get object(): T {
+    return this[wrappingOf].object as T;
+  }
+
+  /** The helpers. */
+  get h(): RegisteredHelpers {
+    const { h } = this[wrappingOf];
+    if (!h) throw noHelpers(this.constructor.name);
+    return h;
+  }
+
+  /** The `context` that it was decorated with. */
+  get context(): Readonly<Record<string, unknown>> {
+    return this[wrappingOf].context ?? noContext;
+  }
+
+  /** Decorates an association, or any other value, with the same helpers and context. */
+  decorate<Value, Choice extends DecoratorChoice = never>(
+    value: Value,
+    options?: DecorateOptions<Choice>,
+  ): Decorated<Value, Choice> {
+    const { h, context } = this[wrappingOf];
+    return (nested.decorate as typeof decorate)(value, {
+      h,
+      ...options,
+      context: options?.context ? { ...context, ...options.context } : context,
+    });
+  }
+
+  /** The object's fields that may be seen, as the decorator presents them. */
+  toJSON(): unknown {
+    return Object.fromEntries(Object.keys(this).map((name) => [name, this[member](name, undefined, true)]));
+  }
+
+  toString(): string {
+    const { object } = this[wrappingOf];
+    return typeof (object as object).toString === 'function' ? String(object) : '[object Object]';
+  }
+
+  [member](key: string | number, args?: unknown[], optional?: boolean): unknown {
+    return this[wrappingOf].read(key, args, optional);
+  }
+
+  [identity](): unknown {
+    return identityOf(this[wrappingOf].object);
+  }
+
+  [inspect.custom](): string {
+    return `${this.constructor.name} { ${Object.keys(this).join(', ')} }`;
+  }
+}
+
+export function isDecorator(value: unknown): value is Decorator {
+  return value instanceof Decorator;
+}
+
+/** The bare object under any number of decorators. Any other value comes back as it is. */
+export function undecorate<Value>(value: Value): Value extends Decorator<infer T> ? T : Value;
+export function undecorate(value: unknown): unknown {
+  return isDecorator(value) ? undecorate(value[wrappingOf].object) : value;
+}

@@ -1,0 +1,11 @@
+import type { Helpers } from '../helpers/helpers.js';
+import type { Context } from '../templates/runtime/context.js';
+import { isKeywords } from '../templates/runtime/macros.js';
+import { decorate } from './decorate.js';
+
+/** `post | decorate`, or `post | decorate("Teaser", size=2)`: the keywords become the decorator's context. */
+export function decorateFilter(this: Context, value: unknown, ...args: unknown[]): unknown {
+  const { __keywords, ...context } = isKeywords(args.at(-1)) ? (args.pop() as Record<string, unknown>) : {};
+  const { h } = Object(this.run?.shared.ctx) as { h?: Helpers };
+  return decorate(value, { h, context, with: args[0] === undefined ? undefined : String(args[0]) });
+}

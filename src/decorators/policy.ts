@@ -1,0 +1,58 @@
+import { checkOptions, invalidOption, rules } from '../errors/options.js';
+import { declaredValues } from '../naming/members.js';
+
+/** What a decorator class declares, with what its parents declare. */
+export interface Policy {
+  readonly alias: string | undefined;
+  /** The names that leave the server, or undefined if the class declares none. */
+  readonly fields: readonly string[] | undefined;
+  delegates(name: string): boolean;
+}
+
+const staticRules = {
+  alias: rules.string,
+  allows: rules.names,
+  denies: rules.names,
+  fields: rules.names,
+  omits: rules.names,
+};
+
+// Each would hand over the whole object, past `allows` and `denies`.
+const neverDelegated = new Set([...Object.getOwnPropertyNames(Object.prototype), 'toJSON', 'then']);
+
+const policies = new WeakMap<object, Policy>();
+
+export function policyOf(Class: { name: string }): Policy {
+  let policy = policies.get(Class);
+  if (!policy) {
+    policy = readPolicy(Class);
+    policies.set(Class, policy);
+  }
+  return policy;
+}
+
+function readPolicy(Class: { name: string; alias?: string; allows?: string[] }): Policy {
+  const statics = Object.keys(staticRules).map((name) => [name, Reflect.get(Class, name)]);
+  checkOptions(Class.name, Object.fromEntries(statics), staticRules);
+  // A slip here would publish what it was meant to hide.
+  for (const [slip, meant] of Object.entries({ deny: 'denies', allow: 'allows', omit: 'omits' })) {
+    if (slip in Class) throw invalidOption(Class.name, slip, Reflect.get(Class, slip), `it as \`static ${meant}\``);
+  }
+  const allowed = Class.allows && new Set(Class.allows);
+  const denied = new Set([...neverDelegated, ...declaredValues<string[]>(Class, 'denies').flat()]);
+  return {
+    alias: Class.alias,
+    fields: fieldsOf(Class),
+    delegates: (name) => !denied.has(name) && (allowed?.has(name) ?? true),
+  };
+}
+
+/** Each class adds its `fields` to its parent's, and takes its `omits` away. */
+function fieldsOf(Class: object): string[] | undefined {
+  if (Class === Function.prototype) return undefined;
+  const own = (name: string): string[] | undefined =>
+    Object.hasOwn(Class, name) ? Reflect.get(Class, name) : undefined;
+  const inherited = fieldsOf(Object.getPrototypeOf(Class));
+  if (!inherited && !own('fields')) return undefined;
+  return [...new Set([...(inherited ?? []), ...(own('fields') ?? [])])].filter((name) => !own('omits')?.includes(name));
+}

@@ -1,0 +1,111 @@
+import { readOnlyDecorator } from '../errors/decorators.js';
+import { notCallable } from '../errors/templates.js';
+import { member, type Readable, whenReady } from '../templates/protocol.js';
+import type { Policy } from './policy.js';
+import type { Surroundings } from './types.js';
+
+type Fields = Record<string, unknown>;
+
+/** Key under which a decorator keeps its wrapping. */
+export const wrappingOf: unique symbol = Symbol('wrapping');
+
+/** How one decorator reaches its object. It is the handler of the proxy that users know as the decorator. */
+export class Wrapping implements ProxyHandler<object> {
+  readonly decorator: object;
+  readonly object: object;
+  readonly h: Surroundings['h'];
+  readonly context: Surroundings['context'];
+  readonly policy: Policy;
+  /** Where the members that the decorator does not define come from. */
+  delegate: object;
+  /** What becomes of a delegated result. */
+  lift: ((result: unknown) => unknown) | undefined;
+  readonly #target: object;
+  readonly #members: ReadonlySet<string>;
+
+  constructor(
+    target: object,
+    object: object,
+    { h, context }: Surroundings,
+    policy: Policy,
+    members: ReadonlySet<string>,
+  ) {
+    this.object = object;
+    this.delegate = object;
+    this.h = h;
+    this.context = context;
+    this.policy = policy;
+    this.#target = target;
+    this.#members = members;
+    this.decorator = new Proxy(target, this);
+  }
+
+  /** A template's read. It sees the subclass's members and the delegated ones, and not `object`, `h` or `context`. */
+  read(key: string | number, args: unknown[] | undefined, optional: boolean | undefined): unknown {
+    const name = String(key);
+    const { decorator, delegate, lift } = this;
+    if (this.#defines(name)) return use(Reflect.get(this.#target, name, decorator), decorator, name, args);
+    if (!this.policy.delegates(name)) return use(undefined, decorator, name, args);
+    const reader = (delegate as Partial<Readable>)[member];
+    const result = reader
+      ? reader.call(delegate, key, args, optional)
+      : use((delegate as Fields)[name], delegate, name, args);
+    if (lift) return whenReady(result, lift);
+    // A method that returns `this` must not hand out the bare object.
+    return result === delegate ? decorator : result;
+  }
+
+  get(target: object, key: string | symbol): unknown {
+    if (key === wrappingOf) return this;
+    if (key === 'object' || key === this.policy.alias) return this.object;
+    if (key in target) return Reflect.get(target, key, this.decorator);
+    if (typeof key === 'symbol' || !this.policy.delegates(key)) return undefined;
+    const { delegate, lift } = this;
+    const value = (delegate as Fields)[key];
+    if (typeof value !== 'function' || isClass(value)) return value;
+    // A delegated method runs on the object itself, so that its `#private` fields work.
+    return lift ? (...args: unknown[]) => whenReady(value.apply(delegate, args), lift) : value.bind(delegate);
+  }
+
+  has(target: object, key: string | symbol): boolean {
+    return key in target || (typeof key === 'string' && this.policy.delegates(key) && key in this.delegate);
+  }
+
+  set(target: object, key: string | symbol, value: unknown): boolean {
+    if (!(key in target) && typeof key === 'string' && key in this.delegate) {
+      throw readOnlyDecorator(target.constructor.name, key);
+    }
+    return Reflect.set(target, key, value, this.decorator);
+  }
+
+  ownKeys(): string[] {
+    return Object.keys(this.delegate).filter((name) => this.#shows(name));
+  }
+
+  getOwnPropertyDescriptor(target: object, key: string | symbol): PropertyDescriptor | undefined {
+    if (Object.hasOwn(target, key)) return Reflect.getOwnPropertyDescriptor(target, key);
+    if (typeof key === 'symbol' || !Object.hasOwn(this.delegate, key) || !this.#shows(key)) return undefined;
+    return { enumerable: true, configurable: true, get: () => this.read(key, undefined, true) };
+  }
+
+  /** A column named as one of Decorator's own members would give code the bare object under that key. */
+  #shows(name: string): boolean {
+    return (
+      this.#defines(name) || (this.policy.delegates(name) && !(name in this.#target) && name !== this.policy.alias)
+    );
+  }
+
+  #defines(name: string): boolean {
+    if (name === this.policy.alias) return false;
+    return this.#members.has(name) || (Object.hasOwn(this.#target, name) && !name.startsWith('_'));
+  }
+}
+
+const isClass = (value: object): boolean => Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;
+
+/** A template's use of a member: a method needs no brackets. */
+function use(value: unknown, holder: object, name: string, args: unknown[] | undefined): unknown {
+  if (typeof value === 'function') return value.apply(holder, args);
+  if (args?.length || (args && value === undefined)) throw notCallable(name, value);
+  return value;
+}

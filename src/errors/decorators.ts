@@ -1,0 +1,17 @@
+import { suggestion } from '../naming/nearest.js';
+import { defineError } from './exposer-error.js';
+
+export const noDecorator = defineError('E_NO_DECORATOR', (name: string | undefined, known: string[]) => ({
+  problem: name ? `There is no decorator named ${name}.` : 'This value has no class to find a decorator by.',
+  fix: `${name ? suggestion(name, known) : ''}List it in exposer({ decorators }), or pass a class as \`with\`.`,
+}));
+
+export const noHelpers = defineError('E_NO_HELPERS', (owner: string) => ({
+  problem: `${owner} needs helpers, but was given none.`,
+  fix: 'In a request, use this.decorate(); outside one, pass { h: site.helpers({ baseUrl }) }.',
+}));
+
+export const readOnlyDecorator = defineError('E_READ_ONLY_DECORATOR', (owner: string, name: string) => ({
+  problem: `"${name}" belongs to the object that ${owner} wraps, and cannot be set through the decorator.`,
+  fix: 'Set it on the bare object: undecorate(value).',
+}));

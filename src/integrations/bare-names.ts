@@ -1,0 +1,17 @@
+import type { Integration } from '../context/integration.js';
+import type { Controller } from '../controller/controller.js';
+import { checkOptions } from '../errors/options.js';
+import { type Selection, selectionRules } from '../naming/selection.js';
+import { warnOnce } from './warnings.js';
+
+/** A migration aid: an old template's `{{ user }}` reads `ctx.user`, with one warning per template and name. */
+export function bareNames(options?: Selection): Integration<Controller> {
+  checkOptions('bareNames()', options, selectionRules);
+  const warn = warnOnce('W_BARE_NAME');
+  return {
+    ...options,
+    name: 'bareNames',
+    onBareName: (name, template) =>
+      warn(`${template} ${name}`, `${template} reads the bare name ${name}. Write ctx.${name} instead.`),
+  };
+}

@@ -1,5 +1,10 @@
 import type { Knex } from 'knex';
+import type { Registry } from '../decorators/registry.js';
+import type { Helpers } from '../helpers/helpers.js';
+import type { Translator } from '../helpers/translator.js';
+import type { Limits } from '../requests/limits.js';
 import type { Library } from '../templates/library.js';
+import type { Exchange } from './exchange.js';
 
 /** What `exposer()` was given, as requests need it. Two applications share none of it. */
 export interface Application {
@@ -9,4 +14,8 @@ export interface Application {
   /** Milliseconds that one exposure may take. */
   readonly timeout: number;
   readonly production: boolean;
+  readonly limits: Limits;
+  readonly decorators: Registry;
+  readonly translator: Translator | undefined;
+  helpersFor(exchange: Exchange): Helpers;
 }

@@ -1,4 +1,3 @@
-import { outsideRequest } from '../errors/context.js';
 import type { Exchange } from './exchange.js';
 
 /** Key under which a controller or view context keeps its request. */
@@ -33,19 +32,5 @@ export function build<Owner>(Class: new () => Owner, exchange: Exchange, rehears
     return new Class();
   } finally {
     current = outer;
-  }
-}
-
-/** The base of controllers and view contexts: an object that belongs to one request. */
-export class RequestBound {
-  /** @internal */
-  readonly [exchangeOf]: Exchange;
-
-  constructor() {
-    if (!current || current.owner) throw outsideRequest(new.target.name);
-    this[exchangeOf] = current.exchange;
-    current.owner = current.rehearsal?.watch(this) ?? this;
-    // biome-ignore lint/correctness/noConstructorReturn: a rehearsal has to see each field as it is defined
-    return current.owner as this;
   }
 }

@@ -1,5 +1,6 @@
+import { isChoice } from '../decorators/decorate.js';
 import { misplacedDeclaration } from '../errors/context.js';
-import { checkOptions, invalidOption, isNames, type OptionRule } from '../errors/options.js';
+import { checkOptions, invalidOption, isNames, type OptionRule, rules } from '../errors/options.js';
 import { type Construction, underConstruction } from './construction.js';
 import { CachedExposure, Exposure, type ExposureOptions, exposureKey, exposureOf } from './exposure.js';
 
@@ -23,6 +24,8 @@ export interface CachedEntry<Result> extends Entry<Result> {
 
 export const exposureRules = {
   eager: [(value) => typeof value === 'boolean' || isNames(value), 'true, or an array of action names'],
+  decorate: [(value) => typeof value === 'boolean' || isChoice(value), 'a decorator class, its name, or true'],
+  expose: rules.boolean,
 } satisfies Record<keyof ExposureOptions, OptionRule>;
 
 const noOptions: ExposureOptions = {};

@@ -1,10 +1,17 @@
 import type { Knex } from 'knex';
 import type { ParameterizedContext } from 'koa';
-import { noDatabase } from '../errors/context.js';
+import type { Registry } from '../decorators/registry.js';
+import { type Stage, setStage } from '../decorators/stage.js';
+import { clientGone, noDatabase } from '../errors/context.js';
+import type { Helpers } from '../helpers/helpers.js';
+import { Records } from '../records/records.js';
+import { Flash } from '../requests/flash.js';
 import { Run } from '../templates/runtime/run.js';
 import type { Application } from './application.js';
 import { build } from './construction.js';
+import { Contents } from './contents.js';
 import { createCtx } from './ctx.js';
+import type { Integration } from './integration.js';
 import { Loads } from './loads.js';
 import { Page, type PageIdentity } from './page.js';
 import type { ViewContext } from './view-context.js';
@@ -21,28 +28,66 @@ export interface Host {
 export interface Endpoint extends PageIdentity {
   readonly controller: new () => Host;
   readonly viewContext: new () => ViewContext<unknown>;
+  readonly integrations: readonly Integration<Host>[];
+  /** Where the controller's templates are, such as `admin/posts`. */
+  readonly folder: string;
+  /** Set where no controller answers: on a plain route, or outside a request. Templates then get no `page`. */
+  readonly bare?: boolean;
 }
 
+/** The form in which the client gets its answer. */
+export interface Representation {
+  readonly name: string;
+  readonly version: string | null;
+  /** The version's own decorators. */
+  readonly decorators?: Registry | undefined;
+  /** Whether a list is sent whole, and not a page at a time. */
+  readonly whole: boolean;
+}
+
+const plainHtml: Representation = { name: 'html', version: null, whole: false };
+
 /** All that belongs to one request. Each part is made when it is first needed. */
-export class Exchange {
+export class Exchange implements Stage {
   readonly application: Application;
   readonly endpoint: Endpoint;
   readonly koa: ParameterizedContext;
   readonly params: Params;
+  readonly representation: Representation;
   readonly page: Page;
   readonly loads: Loads;
   /** Set as soon as the controller's construction begins, since its fields may read the request. */
   controller!: Host;
+  /** The exchange whose records and helpers this one uses. */
+  #main: Exchange = this;
   #view: ViewContext<unknown> | undefined;
   #run: Run | undefined;
+  #records: Records | undefined;
+  #h: Helpers | undefined;
+  #flash: Flash | undefined;
+  #signal: AbortSignal | undefined;
 
-  constructor(application: Application, endpoint: Endpoint, koa: ParameterizedContext) {
+  constructor(
+    application: Application,
+    endpoint: Endpoint,
+    koa: ParameterizedContext,
+    params: Params,
+    representation = plainHtml,
+  ) {
     this.application = application;
     this.endpoint = endpoint;
     this.koa = koa;
-    this.params = koa.params ?? {};
-    this.page = new Page(endpoint, this.params.id ?? null, this);
-    this.loads = new Loads(application);
+    this.params = params;
+    this.representation = representation;
+    this.page = new Page(endpoint, params.id ?? null, this);
+    this.loads = new Loads(application, this);
+  }
+
+  /** For another controller that this request consults, such as that of a parent resource. */
+  consulting(endpoint: Endpoint, params: Params): Exchange {
+    const other = new Exchange(this.application, endpoint, this.koa, params, this.representation);
+    other.#main = this.#main;
+    return other;
   }
 
   get view(): ViewContext<unknown> {
@@ -50,14 +95,58 @@ export class Exchange {
     return this.#view;
   }
 
+  get records(): Records {
+    this.#main.#records ??= new Records(this.db);
+    return this.#main.#records;
+  }
+
+  /** The open transaction if there is one, or else knex. */
   get db(): Knex {
-    if (!this.application.db) throw noDatabase(this.endpoint.controller.name);
-    return this.application.db;
+    const db = this.#main.#records?.db ?? this.application.db;
+    if (!db) throw noDatabase(this.endpoint.controller.name);
+    return db;
+  }
+
+  get h(): Helpers {
+    const main = this.#main;
+    main.#h ??= setStage(this.application.helpersFor(main), main);
+    return main.#h;
+  }
+
+  get decorators(): Registry {
+    return this.representation.decorators ?? this.application.decorators;
+  }
+
+  get flash(): Flash {
+    this.#flash ??= new Flash(this.koa);
+    return this.#flash;
+  }
+
+  /** Whether the client went away before it had its answer. */
+  get abandoned(): boolean {
+    const { res } = this.koa;
+    return res.destroyed && !res.writableEnded;
+  }
+
+  get signal(): AbortSignal {
+    if (this.#signal) return this.#signal;
+    const control = new AbortController();
+    const check = (): void => void (this.abandoned && control.abort(clientGone()));
+    this.koa.res.once('close', check);
+    check();
+    this.#signal = control.signal;
+    return this.#signal;
   }
 
   /** The page and every partial of the request render in one run, and see one `ctx`. */
   get run(): Run {
-    this.#run ??= new Run(this.application.library, { ctx: createCtx(this), page: this.page });
+    if (this.#run) return this.#run;
+    const contents = new Contents(this);
+    this.#run = new Run(this.application.library, {
+      ctx: createCtx(contents),
+      page: this.endpoint.bare ? undefined : this.page,
+    });
+    this.#run.fallback = contents.bareNames;
     return this.#run;
   }
 }

@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import type { DecoratorChoice } from '../decorators/types.js';
 import { cachedWithArguments } from '../errors/context.js';
 import { isThenable } from '../templates/protocol.js';
 import type { Construction } from './construction.js';
@@ -7,6 +8,10 @@ import { Load } from './loads.js';
 export interface ExposureOptions {
   /** Loads before the action, for all actions or the listed ones, once the before hooks have passed. */
   eager?: boolean | readonly string[];
+  /** Wraps the value for templates; code keeps the bare value. With `true`, the decorator is found by name. */
+  decorate?: DecoratorChoice | boolean;
+  /** With `false`, only code can read it. */
+  expose?: boolean;
 }
 
 /** Key under which an entry, the function that users see, keeps its exposure. */
@@ -55,6 +60,11 @@ export class Exposure {
     return this.read(args);
   }
 
+  /** Whether this is the value that it has already loaded. */
+  holds(_value: unknown): boolean {
+    return false;
+  }
+
   protected load(load: Load): unknown {
     const { exchange, owner, rehearsal } = this.home;
     // While declarations are checked, `koa` is a stand-in that answers anything and does nothing.
@@ -83,6 +93,10 @@ export class CachedExposure extends Exposure {
 
   override peek(args: unknown[]): unknown {
     return this.#outcomeFor(args).value;
+  }
+
+  override holds(value: unknown): boolean {
+    return this.#outcome?.value === value;
   }
 
   set(value: unknown): void {

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { exposureCycle, exposureTimeout } from '../errors/context.js';
+import { clientGone, exposureCycle, exposureTimeout } from '../errors/context.js';
 import { isThenable } from '../templates/protocol.js';
 import type { Application } from './application.js';
 
@@ -56,15 +56,18 @@ const deepest = 1000;
 /** The exposures that one request has under way. It ends their cycles and holds them to the time limit. */
 export class Loads {
   readonly #application: Application;
+  readonly #request: { readonly abandoned: boolean };
   #running: Load | undefined;
   #pending: Set<Load> | undefined;
 
-  constructor(application: Application) {
+  constructor(application: Application, request: { readonly abandoned: boolean }) {
+    this.#request = request;
     this.#application = application;
   }
 
   /** Runs an exposure's function. A thenable comes back as a promise, and is asked only once. */
   run(load: Load, resolve: () => unknown): unknown {
+    if (this.#request.abandoned) throw clientGone();
     this.#link(load);
     const outer = this.#running;
     this.#running = load;

@@ -11,6 +11,7 @@ export interface PageIdentity {
 
 interface Namer {
   readonly controller: { pageName(): string };
+  readonly representation: { readonly name: string; readonly version: string | null };
 }
 
 /** Describes the page being answered. Templates see it as `page`. */
@@ -39,6 +40,16 @@ export class Page {
   /** Such as `show_post_item`. It is asked of the controller's `pageName()` at each read. */
   get name(): string {
     return this.#namer.controller.pageName();
+  }
+
+  /** The format of the answer, such as `html` or `json`. */
+  get format(): string {
+    return this.#namer.representation.name;
+  }
+
+  /** The API version of the answer, or null. */
+  get version(): string | null {
+    return this.#namer.representation.version;
   }
 
   toJSON(): object {

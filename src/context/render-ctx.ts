@@ -1,12 +1,24 @@
+import { Decorator } from '../decorators/decorator.js';
+import { stageOf } from '../decorators/stage.js';
 import { invalidOption } from '../errors/options.js';
+import type { Helpers } from '../helpers/helpers.js';
 import type { SafeString } from '../templates/markup.js';
 import { renderFromCode } from '../templates/runtime/composition.js';
-import { exchangeOf, RequestBound } from './construction.js';
+import { exchangeOf } from './construction.js';
+import { RequestBound } from './request-bound.js';
 
-/** Renders a partial that sees `ctx`, `page` and `locals`. Templates print the result without escaping it again. */
-export async function renderCtx(owner: RequestBound, name: string, locals?: object): Promise<SafeString> {
-  if (!(owner instanceof RequestBound)) {
+/**
+ * Renders a partial that sees `ctx`, `page` and `locals`. Templates print the result without escaping it again.
+ * `owner` is a controller, a view context, a decorator, or helpers.
+ */
+export async function renderCtx(
+  owner: RequestBound | Decorator | Helpers,
+  name: string,
+  locals?: object,
+): Promise<SafeString> {
+  const stage =
+    owner instanceof RequestBound ? owner[exchangeOf] : stageOf(owner instanceof Decorator ? owner.h : owner);
+  if (!stage)
     throw invalidOption('renderCtx()', 'owner', owner, 'a controller, a view context or a decorator: usually `this`');
-  }
-  return renderFromCode(owner[exchangeOf].run, name, locals);
+  return renderFromCode(stage.run, name, locals);
 }

@@ -1,11 +1,20 @@
 import type { ParameterizedContext } from 'koa';
+import type { Messages } from '../requests/flash.js';
+import type { PageOptions } from '../responders/pages.js';
+import type { RespondOptions } from '../responders/reply.js';
 
 export interface RenderOptions {
   /** Default: the status that the action set, or 200. */
   status?: number;
   /** Renders this block of the template alone. */
   block?: string;
+  /** Flash messages for this page. */
+  notice?: string;
+  alert?: string;
 }
+
+/** What `render()` or `respondWith()` asked for. It is carried out last, after the after hooks. */
+export type Plan = { page: PageOptions } | { value: unknown; options: RespondOptions };
 
 /** Key under which a controller keeps its answer. */
 export const answerOf: unique symbol = Symbol('answer');
@@ -19,9 +28,14 @@ function chosenStatus({ response }: ParameterizedContext): number | undefined {
 
 /** How a controller has answered so far. What earlier middleware put into the response does not count. */
 export class Answer {
-  /** The template that `render()` asked for. It is rendered last, after the after hooks. */
-  template: (RenderOptions & { name: string }) | undefined;
+  plan: Plan | undefined;
   redirected = false;
+  /** The flash messages of a redirect. */
+  messages: Messages | undefined;
+  /** Whether a before hook has ended the request. */
+  stopped = false;
+  /** Whether a write failed its validation. */
+  refused = false;
   readonly #koa: ParameterizedContext;
   readonly #earlierBody: unknown;
   readonly #earlierStatus: number | undefined;
@@ -51,6 +65,6 @@ export class Answer {
 
   /** Whether a before hook has answered. A bare `koa.status = 403` counts, so that the action never runs after it. */
   get given(): boolean {
-    return this.template !== undefined || this.complete || (this.status ?? 200) >= 400;
+    return this.plan !== undefined || this.complete || (this.status ?? 200) >= 400;
   }
 }

@@ -1,14 +1,21 @@
-import type { Knex } from 'knex';
 import type { ParameterizedContext } from 'koa';
-import { exchangeOf, RequestBound } from '../context/construction.js';
-import type { Params } from '../context/exchange.js';
-import type { Page } from '../context/page.js';
+import { exchangeOf } from '../context/construction.js';
+import type { Integration } from '../context/integration.js';
+import { RequestBound } from '../context/request-bound.js';
 import { ViewContext } from '../context/view-context.js';
 import { renderAfterRedirect } from '../errors/controllers.js';
 import { checkOptions, invalidOption, rules } from '../errors/options.js';
+import type { Selection } from '../naming/selection.js';
+import { inputOf } from '../requests/body.js';
+import { messagesIn } from '../requests/flash.js';
+import type { Input } from '../requests/nesting.js';
+import { sendRedirect } from '../responders/pages.js';
+import { type Responder, type RespondOptions, respondRules } from '../responders/reply.js';
+import { holdFailure } from '../templates/runtime/run.js';
 import { Answer, answerOf, type RenderOptions } from './answer.js';
 
-const renderRules = { status: rules.count, block: rules.string };
+const messageRules = { notice: rules.string, alert: rules.string };
+const renderRules = { status: rules.count, block: rules.string, ...messageRules };
 
 /** Answers requests, and declares what its templates may read. Each request gets an instance of its own. */
 export class Controller extends RequestBound {
@@ -24,6 +31,18 @@ export class Controller extends RequestBound {
   static listActions: readonly string[] = ['index'];
   /** Actions that show one item, besides the usual six and those of parent classes. */
   static itemActions: readonly string[] = ['show', 'new', 'edit', 'create', 'update', 'destroy'];
+  /** What changes the view that templates get, besides those of parent classes. */
+  static integrations: readonly Integration[] = [];
+  /** The formats that it answers in, the default first. Without this, only HTML. */
+  static formats?: readonly (string | ({ format: string } & Selection))[];
+  /** Steps of `respondWith()`, besides those of the application and of parent classes. */
+  static responders: readonly Responder[] = [];
+  /** The actions whose writes are checked for forgery. Default: all. */
+  static csrf: boolean | Selection = true;
+  /** The actions whose writes run in one transaction with their hooks. Default: none, or for `restful()` all. */
+  static transactions: boolean | Selection = false;
+  /** Request headers that ask for one block of a page, such as `{ 'HX-Target': { posts: 'list' } }`. */
+  static blocks?: Readonly<Record<string, Readonly<Record<string, string>>>>;
 
   /** @internal */
   readonly [answerOf]: Answer;
@@ -39,21 +58,12 @@ export class Controller extends RequestBound {
     return this[exchangeOf].koa;
   }
 
-  /** The route's parameters. */
-  get params(): Params {
-    return this[exchangeOf].params;
+  /** The fields of the request's form or JSON body. */
+  get input(): Readonly<Input> {
+    return inputOf(this.koa);
   }
 
-  /** The application's knex instance. */
-  get db(): Knex {
-    return this[exchangeOf].db;
-  }
-
-  get page(): Page {
-    return this[exchangeOf].page;
-  }
-
-  /** This request's view context. To type it, write `declare view: PostsView`. */
+  /** This request's view context. */
   get view(): ViewContext<unknown> {
     return this[exchangeOf].view;
   }
@@ -62,21 +72,33 @@ export class Controller extends RequestBound {
    * Chooses the template: one in the controller's folder, or with a slash in its name, one from the top of the views.
    * It is rendered once the action and its after hooks are done.
    */
-  render(name: string = this.page.action, options?: RenderOptions): void {
+  render(name: string = this.page.action, options: RenderOptions = {}): void {
     const where = `render() in ${this.constructor.name}`;
     if (typeof name !== 'string') throw invalidOption(where, 'name', name, "a template's name");
     checkOptions(where, options, renderRules);
     if (this[answerOf].redirected) throw renderAfterRedirect(this.constructor.name);
-    this[answerOf].template = { ...options, name };
+    const messages = messagesIn(options);
+    if (messages) this[exchangeOf].flash.show(messages);
+    this[answerOf].plan = { page: { ...options, name } };
   }
 
-  /** Redirects with 302, or after a request that is not a GET with 303, so that the browser follows with a GET. */
-  redirect(to: string): void {
-    const { koa } = this;
-    koa.status = koa.method === 'GET' || koa.method === 'HEAD' ? 302 : 303;
-    koa.redirect(to);
+  /** Redirects to a URL, a record's page, or `'back'` within the site. `notice` and `alert` are shown there. */
+  redirect(to: string | object, options: { notice?: string; alert?: string } = {}): void {
+    const where = `redirect() in ${this.constructor.name}`;
+    if (!to) throw invalidOption(where, 'to', to, "a URL, a record or 'back'");
+    checkOptions(where, options, messageRules);
+    sendRedirect(this[exchangeOf], to);
+    this[answerOf].messages = messagesIn(options);
     this[answerOf].redirected = true;
-    this[answerOf].template = undefined;
+    this[answerOf].plan = undefined;
+  }
+
+  /** Answers with a record or a list in the request's format: a page or a redirect for a browser, data for an API client. */
+  respondWith(value: unknown, options: RespondOptions = {}): void {
+    checkOptions(`respondWith() in ${this.constructor.name}`, options, respondRules);
+    if (this[answerOf].redirected) throw renderAfterRedirect(this.constructor.name);
+    holdFailure(value);
+    this[answerOf].plan = { value, options };
   }
 
   /** Gives `page.name`. Override it for names of your own; `this.page.mode` is set by then. */

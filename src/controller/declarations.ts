@@ -1,4 +1,6 @@
+import { reservedOnCtx } from '../context/contents.js';
 import { exposureOf } from '../context/exposure.js';
+import { RequestBound } from '../context/request-bound.js';
 import { ViewContext } from '../context/view-context.js';
 import { misplacedDeclaration } from '../errors/context.js';
 import { notAnAction, reservedName } from '../errors/controllers.js';
@@ -7,21 +9,32 @@ import { Controller } from './controller.js';
 import { Hook } from './hooks.js';
 import { isStandIn } from './rehearsal.js';
 
-/** Never on `ctx`, or there already. `then` and `toJSON` would be read by `await` and JSON. */
-const reservedOnCtx = new Set(['controller', 'koa', 'db', 'params', 'page', 'h', 'constructor', 'then', 'toJSON']);
+/** The members of Controller that no field may hide. The rest are conveniences, which the framework itself never reads. */
+const reservedFields = new Set([
+  'koa',
+  'params',
+  'db',
+  'page',
+  'view',
+  'h',
+  'render',
+  'redirect',
+  'respondWith',
+  'pageName',
+]);
 
-/** The members of Controller that a subclass may override. */
-const overridable = new Set(['db', 'view', 'render', 'redirect', 'pageName']);
+/** Those that no method or getter may override either. */
+const reservedMembers = new Set(['koa', 'params', 'page', 'h']);
 
 const isExposure = (value: unknown): boolean => !isStandIn(value) && exposureOf(value) !== undefined;
 
 export function checkController(controller: object): void {
   const owner = controller.constructor.name;
   for (const [name, value] of Object.entries(controller)) {
-    if (name in Controller.prototype || (reservedOnCtx.has(name) && isExposure(value))) throw reservedName(owner, name);
+    if (reservedFields.has(name) || (reservedOnCtx.has(name) && isExposure(value))) throw reservedName(owner, name);
   }
   for (const name of addedMembers(controller, Controller)) {
-    if (Object.hasOwn(Controller.prototype, name) && !overridable.has(name)) throw reservedName(owner, name);
+    if (reservedMembers.has(name)) throw reservedName(owner, name);
   }
   for (let Class = controller.constructor; Class !== Controller; Class = Object.getPrototypeOf(Class)) {
     refuseHooks(Class, owner);
@@ -31,7 +44,7 @@ export function checkController(controller: object): void {
 export function checkView(view: object): void {
   const owner = view.constructor.name;
   for (const name of [...Object.keys(view), ...addedMembers(view, ViewContext)]) {
-    if (reservedOnCtx.has(name) || Object.hasOwn(ViewContext.prototype, name)) throw reservedName(owner, name);
+    if (reservedOnCtx.has(name)) throw reservedName(owner, name);
   }
   refuseHooks(view, owner);
 }
@@ -45,16 +58,25 @@ export function hasEagerExposure(owner: object, action: string): boolean {
   return Object.values(owner).some((value) => isExposure(value) && exposureOf(value)?.isEagerFor(action));
 }
 
+/** Key of a static set of the names that a framework base class adds, and that are steps and not actions. */
+export const stepNames: unique symbol = Symbol('steps');
+
+function isFrameworks(holder: object, name: string): boolean {
+  const steps: Set<string> | undefined = Reflect.get(holder.constructor, stepNames);
+  return holder === Controller.prototype || holder === RequestBound.prototype || steps?.has(name) === true;
+}
+
 /** The method of an action, if it has one. Only a public method of the application's own can be that. */
 export function actionMethod(controller: object, action: string): (() => unknown) | undefined {
   const refuse = (kind: string): never => {
     throw notAnAction(controller.constructor.name, action, kind);
   };
-  if (action in Controller.prototype) refuse('a member of Controller');
+  if (reservedFields.has(action) || action in Object.prototype) refuse('a member of Controller');
   if (action.startsWith('_')) refuse('private by its name');
   let holder: object | null = controller;
   while (holder && !Object.hasOwn(holder, action)) holder = Object.getPrototypeOf(holder);
   if (!holder) return undefined;
+  if (isFrameworks(holder, action)) refuse('a member of Controller');
   const value = Object.getOwnPropertyDescriptor(holder, action)?.value;
   if (isExposure(value)) refuse('an exposure');
   if (value instanceof Hook) refuse('a hook');

@@ -1,19 +1,6 @@
 import { underConstruction } from '../context/construction.js';
-import { checkOptions, invalidOption, rules } from '../errors/options.js';
-
-export interface HookOptions {
-  /** The actions that the hook runs for. Default: all. */
-  only?: readonly string[];
-  /** The actions that it does not run for, even if `only` lists them. */
-  except?: readonly string[];
-}
-
-export const selectionRules = { only: rules.names, except: rules.names };
-
-/** Whether `only` and `except` let a name through. */
-export function selects({ only, except }: HookOptions, name: string): boolean {
-  return (only?.includes(name) ?? true) && !except?.includes(name);
-}
+import { checkOptions, invalidOption } from '../errors/options.js';
+import { type Selection, selectionRules } from '../naming/selection.js';
 
 /** Code that runs before or after actions. */
 export class Hook {
@@ -22,9 +9,9 @@ export class Hook {
   /** @internal */
   readonly run: () => unknown;
   /** @internal */
-  readonly options: HookOptions;
+  readonly options: Selection;
 
-  constructor(when: 'before' | 'after', run: () => unknown, options: HookOptions | undefined) {
+  constructor(when: 'before' | 'after', run: () => unknown, options: Selection | undefined) {
     const construction = underConstruction();
     const where = construction?.owner ? `${when}() in ${construction.owner.constructor.name}` : `${when}()`;
     if (typeof run !== 'function') throw invalidOption(where, 'hook', run, 'a function');
@@ -37,11 +24,11 @@ export class Hook {
 }
 
 /** Declares code to run before actions. If it answers the request, the action does not run. */
-export function before(run: () => unknown, options?: HookOptions): Hook {
+export function before(run: () => unknown, options?: Selection): Hook {
   return new Hook('before', run, options);
 }
 
 /** Declares code to run after actions, and before the template is rendered. */
-export function after(run: () => unknown, options?: HookOptions): Hook {
+export function after(run: () => unknown, options?: Selection): Hook {
   return new Hook('after', run, options);
 }

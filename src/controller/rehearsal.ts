@@ -1,7 +1,7 @@
 import type { ParameterizedContext } from 'koa';
 import type { Application } from '../context/application.js';
 import { build, type Rehearsal } from '../context/construction.js';
-import { Exchange } from '../context/exchange.js';
+import { Exchange, type Params } from '../context/exchange.js';
 import { misplacedDeclaration } from '../errors/context.js';
 import { ExposerError } from '../errors/exposer-error.js';
 import { holdFailure } from '../templates/runtime/run.js';
@@ -56,12 +56,13 @@ export interface Rehearsed {
 
 /** Constructs a controller and its view context with no request, to see what they declare. No exposure runs. */
 export function rehearse(route: Route): Rehearsed {
-  const exchange = new Exchange(anything as Application, route, anything as ParameterizedContext);
+  const exchange = new Exchange(anything as Application, route, anything as ParameterizedContext, anything as Params);
+  // A field such as `title = this.view.title` must not reach anything real, whose code would run.
+  for (const part of ['view', 'records', 'db', 'h', 'signal'])
+    Object.defineProperty(exchange, part, { value: anything });
   let complete = true;
   const [controller, view] = [route.controller, route.viewContext].map((Class) => {
     const watcher = new Watcher();
-    // A field such as `title = this.view.title` must not make a real view context, whose exposures would run.
-    Object.defineProperty(exchange, 'view', { value: anything, configurable: true });
     try {
       build<object>(Class, exchange, watcher);
       watcher.checkPlaces(Class.name);

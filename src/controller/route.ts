@@ -3,18 +3,36 @@ import type { PageType } from '../context/page.js';
 import { ViewContext } from '../context/view-context.js';
 import { checkOptions, invalidOption, type OptionRule, rules } from '../errors/options.js';
 import { singularize, snakeCase } from '../naming/inflect.js';
+import { declaredValues, descendsFrom, lineageOf } from '../naming/members.js';
+import { mergeByName, type Selection, selectionRules, selects } from '../naming/selection.js';
+import { type Responder, respondersRule } from '../responders/reply.js';
 import { Controller, type ControllerClass } from './controller.js';
+import type { Position } from './placement.js';
 
 /** All that depends only on a controller class and one of its actions. */
 export interface Route extends Endpoint {
   readonly controller: ControllerClass;
-  /** Where the controller's templates are, such as `admin/posts`. */
-  readonly folder: string;
+  readonly position: Position | undefined;
+  /** The formats that the action offers; undefined if the controller declares none. */
+  readonly formats: readonly string[] | undefined;
+  readonly responders: readonly Responder[];
+  readonly checksCsrf: boolean;
+  readonly transactional: boolean;
 }
 
-export function descendsFrom(Class: unknown, Base: abstract new (...args: never[]) => unknown): boolean {
-  return typeof Class === 'function' && (Class === Base || Class.prototype instanceof Base);
-}
+const isSelection = (value: unknown, more = {}): boolean => {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return false;
+  checkOptions('A choice of actions', value, { ...selectionRules, ...more });
+  return true;
+};
+
+const switchRule: OptionRule = [
+  (value) => typeof value === 'boolean' || isSelection(value),
+  'true, false, or { only, except }',
+];
+
+const listOf = (accepts: (item: unknown) => boolean) => (value: unknown) =>
+  Array.isArray(value) && value.every(accepts);
 
 const staticRules: Record<string, OptionRule> = {
   viewContext: [(value) => descendsFrom(value, ViewContext), 'a subclass of ViewContext'],
@@ -23,41 +41,68 @@ const staticRules: Record<string, OptionRule> = {
   resourceName: rules.string,
   listActions: rules.names,
   itemActions: rules.names,
+  integrations: [
+    listOf((item) => typeof item === 'object' && typeof Object(item).name === 'string'),
+    'an array such as [mirrorState()]',
+  ],
+  formats: [
+    listOf((item) => typeof item === 'string' || isSelection(item, { format: rules.string })),
+    "an array such as ['html', 'json']",
+  ],
+  responders: respondersRule,
+  csrf: switchRule,
+  transactions: switchRule,
 };
 
-export function routeTo(controller: ControllerClass, action: string): Route {
-  if (!descendsFrom(controller, Controller)) {
-    throw invalidOption('action()', 'controller', controller, 'a subclass of Controller');
-  }
+const isOn = (setting: boolean | Selection, action: string): boolean =>
+  typeof setting === 'boolean' ? setting : selects(setting, action);
+
+export function checkControllerClass(where: string, controller: ControllerClass): void {
+  if (!descendsFrom(controller, Controller))
+    throw invalidOption(where, 'controller', controller, 'a subclass of Controller');
+  const statics = Object.keys(staticRules).map((name) => [name, Reflect.get(controller, name)]);
+  checkOptions(controller.name, Object.fromEntries(statics), staticRules);
+}
+
+export function routeTo(controller: ControllerClass, action: string, position?: Position): Route {
+  checkControllerClass('action()', controller);
   if (typeof action !== 'string' || action === '') {
     throw invalidOption(`action(${controller.name})`, 'action', action, "an action's name");
   }
-  const statics = Object.keys(staticRules).map((name) => [name, Reflect.get(controller, name)]);
-  checkOptions(controller.name, Object.fromEntries(statics), staticRules);
-
   const controllerName = controller.controllerName ?? conventionalName(controller);
   return {
     controller,
     action,
+    position,
     controllerName,
     resourceName: controller.resourceName ?? singularize(controllerName),
-    type: typeOf(controller, action),
+    type: typeOf(controller, action) ?? (position ? (position.member ? 'item' : 'list') : null),
     viewContext: controller.viewContext ?? ViewContext,
     folder: controller.namespace ? `${controller.namespace}/${controllerName}` : controllerName,
+    integrations: mergeByName(declaredValues<Route['integrations']>(controller, 'integrations')),
+    responders: mergeByName(declaredValues<Responder[]>(controller, 'responders')),
+    formats: controller.formats?.flatMap((one) =>
+      typeof one === 'string' ? one : selects(one, action) ? one.format : [],
+    ),
+    checksCsrf: isOn(controller.csrf, action),
+    transactional: isOn(controller.transactions, action),
   };
 }
 
 /** A class that a mixin returns has no name, and takes its parent's. */
 function conventionalName(controller: ControllerClass): string {
-  if (controller === Controller) {
+  const name = lineageOf(controller)
+    .filter((Class) => Class.prototype instanceof Controller)
+    .map((Class) => snakeCase(Class.name.replace(/Controller$/, '')))
+    .find(Boolean);
+  if (!name)
     throw invalidOption('action()', 'controller', controller, 'a named subclass, or one with a static controllerName');
-  }
-  return snakeCase(controller.name.replace(/Controller$/, '')) || conventionalName(Object.getPrototypeOf(controller));
+  return name;
 }
 
 /** The nearest class that lists the action decides. */
 function typeOf(controller: ControllerClass, action: string): PageType {
-  for (let Class = controller; Class.listActions; Class = Object.getPrototypeOf(Class)) {
+  for (const Class of lineageOf(controller)) {
     if (Object.hasOwn(Class, 'listActions') && Class.listActions.includes(action)) return 'list';
     if (Object.hasOwn(Class, 'itemActions') && Class.itemActions.includes(action)) return 'item';
   }

@@ -43,3 +43,8 @@ export const noDatabase = defineError('E_NO_DATABASE', (owner: string) => ({
   problem: `${owner} uses the database, but the application has none.`,
   fix: 'Pass a knex instance: exposer({ db }).',
 }));
+
+export const clientGone = defineError('E_CLIENT_GONE', () => ({
+  problem: 'The client went away before it had its answer, so no more exposures are started.',
+  fix: 'Nothing needs mending: the framework ends such a request quietly.',
+}));

@@ -16,6 +16,6 @@ export const notMounted = defineError('E_NOT_MOUNTED', (owner: string) => ({
 }));
 
 export const renderAfterRedirect = defineError('E_RENDER_AFTER_REDIRECT', (owner: string) => ({
-  problem: `${owner} called render() after redirect().`,
+  problem: `${owner} called render() or respondWith() after redirect().`,
   fix: 'Return after redirecting.',
 }));

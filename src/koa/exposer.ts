@@ -1,32 +1,43 @@
 import { resolve } from 'node:path';
-import type { Knex } from 'knex';
-import type { Middleware } from 'koa';
+import type { Middleware, ParameterizedContext } from 'koa';
 import nunjucks from 'nunjucks';
-import type { Application } from '../context/application.js';
-import { checkOptions, invalidOption, isNames, type OptionRule, rules } from '../errors/options.js';
+import type { Site } from '../controller/dispatcher.js';
+import { decorateFilter } from '../decorators/filter.js';
+import { Registry } from '../decorators/registry.js';
+import { checkOptions, invalidOption } from '../errors/options.js';
+import { notFound } from '../errors/resources.js';
+import { Helpers } from '../helpers/helpers.js';
+import type { RegisteredHelpers } from '../helpers/register.js';
+import { createTranslator } from '../helpers/translator.js';
+import { defaultLimits } from '../requests/limits.js';
+import { mayOverride, overrideMethod } from '../requests/method-override.js';
+import { offerSession, saveSession } from '../requests/sessions.js';
+import { asError } from '../responders/failures.js';
+import { builtInFormats } from '../responders/formats/built-in.js';
+import { readApi } from '../responders/versions.js';
 import { internalsOf } from '../templates/environment.js';
 import { Library } from '../templates/library.js';
-import { isEnvironment, type RendererOptions, rendererRules } from '../templates/renderer.js';
+import { bareExchange, blankContext } from './bare-exchange.js';
+import { sendErrorPage } from './error-pages.js';
 import { LegacyViews } from './legacy-views.js';
 import { mount } from './mounting.js';
+import { checkExposerOptions, type ExposerOptions, offlineRules } from './options.js';
+import { RequestSource } from './request-source.js';
+import { answerWrongMethod } from './wrong-method.js';
 
-export interface ExposerOptions extends Omit<RendererOptions, 'reload'> {
-  /** The folder of the templates, or several to search in order. Autoescape is on. */
-  views?: string | readonly string[];
-  /** The application's own Nunjucks environment, in place of `views`. */
-  environment?: nunjucks.Environment;
-  /** What controllers get as `this.db`. */
-  db?: Knex;
-  /** With `false`, an unknown name on `ctx` reads as undefined. Default: true. */
-  strict?: boolean;
-  /** Milliseconds that one exposure may take. Default: 30,000. */
-  timeout?: number;
+export interface OfflineOptions {
+  baseUrl?: string;
+  locale?: string;
+  timeZone?: string;
+  currentUser?: object;
 }
 
 /** The middleware, and the parts of the application that it made. */
 export interface Exposer extends Middleware {
   /** Add filters, globals and tags here. */
   readonly environment: nunjucks.Environment;
+  /** Helpers for a mail, a job or a test. Pass them to `decorate()` and `renderCtx()`. */
+  helpers(options?: OfflineOptions): RegisteredHelpers;
 }
 
 declare module 'koa' {
@@ -36,44 +47,82 @@ declare module 'koa' {
   }
 }
 
-const longestTimer = 2 ** 31 - 1;
-
-const optionRules = {
-  views: [(value) => typeof value === 'string' || isNames(value), 'a folder, or an array of folders'],
-  environment: [isEnvironment, 'a nunjucks.Environment'],
-  db: [(value) => typeof value === 'function' && 'client' in value, 'a knex instance'],
-  strict: rules.boolean,
-  timeout: [
-    (value) => rules.count[0](value) && (value as number) <= longestTimer,
-    `milliseconds, from 1 to ${longestTimer}`,
-  ],
-  extension: rendererRules.extension,
-  maxDepth: rendererRules.maxDepth,
-} satisfies Record<keyof ExposerOptions, OptionRule>;
+/** Key under which the middleware keeps its application, for the tools. */
+export const siteKey: unique symbol = Symbol('site');
 
 /** Sets up one application. Mount it before the routes. */
-export function exposer(options: ExposerOptions): Exposer {
-  checkOptions('exposer()', options, optionRules);
-  const environment = environmentFor(options ?? {});
-  const production = process.env.NODE_ENV === 'production';
-  const { db, strict = true, timeout = 30_000 } = options;
-  const library = new Library(internalsOf(environment), { ...options, reload: !production });
-  const application: Application = { library, db, strict, timeout, production };
-  const legacyViews = new LegacyViews(library);
+export function exposer(options: ExposerOptions = {}): Exposer {
+  checkExposerOptions(options);
+  const environment = environmentFor(options);
+  const site = siteFor(options, environment);
+  const { errorPages } = options;
+  const legacyViews = new LegacyViews(site);
 
-  const middleware: Middleware = (koa, next) => {
-    mount(koa, application);
+  const middleware: Middleware = async (koa, next) => {
+    mount(koa, site);
     legacyViews.attach(koa);
-    return next();
+    offerSession(koa, site.production);
+    if (mayOverride(koa)) await overrideMethod(koa, site.limits.body);
+    try {
+      await next();
+      if (isUnanswered(koa)) await answerWrongMethod(koa, site.production);
+      if (errorPages && isUnanswered(koa)) await sendErrorPage(site, errorPages, koa, notFound('page'));
+    } catch (thrown) {
+      if (!errorPages || koa.headerSent) throw thrown;
+      const error = asError(thrown);
+      koa.app.emit('error', error, koa);
+      await sendErrorPage(site, errorPages, koa, error);
+    } finally {
+      const saving = saveSession(koa);
+      if (saving) await saving;
+    }
   };
-  return Object.assign(middleware, { environment });
+
+  function helpers(given: OfflineOptions = {}): RegisteredHelpers {
+    checkOptions('helpers()', given, offlineRules);
+    const settings = { ...options, ...given, currentUser: () => given.currentUser };
+    for (const name of ['locale', 'timeZone'] as const)
+      if (typeof settings[name] === 'function') settings[name] = undefined;
+    const helpersFor: Site['helpersFor'] = (exchange) =>
+      new (options.helpers ?? Helpers)(
+        Object.assign(new RequestSource(exchange, settings), { csrfToken: () => undefined }),
+      );
+    return bareExchange({ ...site, helpersFor }, blankContext()).h;
+  }
+
+  return Object.assign(middleware, { environment, helpers, [siteKey]: site });
 }
 
-function environmentFor({ views, environment }: ExposerOptions): nunjucks.Environment {
-  if (environment && views === undefined) return environment;
-  if (environment || views === undefined) {
+const isUnanswered = (koa: ParameterizedContext): boolean =>
+  koa.status === 404 && koa.body === undefined && koa.respond !== false && !koa.headerSent;
+
+function siteFor(options: ExposerOptions, environment: nunjucks.Environment): Site {
+  const production = process.env.NODE_ENV === 'production';
+  const { db, strict = true, timeout = 30_000, translations, api, responders = [] } = options;
+  const decorators = new Registry(options.decorators ?? []);
+  const limits = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined);
+  return {
+    library: new Library(internalsOf(environment), { ...options, reload: !production }),
+    db,
+    strict,
+    timeout,
+    production,
+    limits: { ...defaultLimits, ...Object.fromEntries(limits) },
+    decorators,
+    translator: translations && createTranslator(translations, { fallbackLocale: Object.keys(translations)[0] }),
+    formats: { ...builtInFormats, ...options.formats },
+    api: api && readApi(api, decorators),
+    responders,
+    helpersFor: (exchange) => new (options.helpers ?? Helpers)(new RequestSource(exchange, options)),
+  };
+}
+
+function environmentFor({ views, environment: own }: ExposerOptions): nunjucks.Environment {
+  if ((own === undefined) === (views === undefined)) {
     throw invalidOption('exposer()', 'views', views, 'either `views` or `environment`');
   }
-  const folders = [views].flat().map((folder) => resolve(folder));
-  return new nunjucks.Environment(new nunjucks.FileSystemLoader(folders), { autoescape: true });
+  const folders = [views ?? []].flat().map((folder) => resolve(folder));
+  const environment = own ?? new nunjucks.Environment(new nunjucks.FileSystemLoader(folders), { autoescape: true });
+  if (!internalsOf(environment).filters.decorate) environment.addFilter('decorate', decorateFilter);
+  return environment;
 }

@@ -1,25 +1,28 @@
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import type { Middleware, ParameterizedContext } from 'koa';
-import type { Library } from '../templates/library.js';
+import type { Application } from '../context/application.js';
 import { renderPage } from '../templates/runtime/composition.js';
-import { Run } from '../templates/runtime/run.js';
-import type { Template } from '../templates/template.js';
+import { holdFailure } from '../templates/runtime/run.js';
 import { originalError } from '../templates/template-error.js';
+import { bareExchange } from './bare-exchange.js';
 
 type Locals = Record<string, unknown>;
 type Render = (name: string, locals?: Locals) => Promise<string>;
 type KoaViews = (folder: string, options: object) => Middleware;
 
+/** koa-views copies the locals for its engine, symbols included: so the engine learns whose request it is. */
+const requestKey = Symbol('request');
+
 const require = createRequire(import.meta.url);
 
 /** `koa.render(name, locals)` for plain routes: koa-views, with our renderer as its engine. */
 export class LegacyViews {
-  readonly #library: Library;
+  readonly #application: Application;
   #perFolder: Middleware[] | undefined;
 
-  constructor(library: Library) {
-    this.#library = library;
+  constructor(application: Application) {
+    this.#application = application;
   }
 
   /** As koa-views does, it yields to a `render` that earlier middleware has set. */
@@ -30,9 +33,10 @@ export class LegacyViews {
     (koa.response as unknown as Locals).render = render;
   }
 
-  async #render(koa: ParameterizedContext, name: string, locals: Locals = {}): Promise<string> {
+  async #render(koa: ParameterizedContext, name: string, given: Locals | undefined): Promise<string> {
+    const locals: Locals = { ...given, [requestKey]: koa };
     // koa-views looks at the disk first, and a promise among the locals may fail meanwhile.
-    new Run(this.#library).holding(locals);
+    Object.values(locals).forEach(holdFailure);
     this.#perFolder ??= this.#mountKoaViews();
     for (const views of this.#perFolder) {
       // Each folder's koa-views sets its own `render`, so it gets a response and a context to set it on.
@@ -65,7 +69,7 @@ export class LegacyViews {
   /** Loaded on first use: koa-views brings in many modules that an application of controllers never needs. */
   #mountKoaViews(): Middleware[] {
     const koaViews: KoaViews = require('koa-views');
-    const { environment, options } = this.#library;
+    const { environment, options } = this.#application.library;
     const engine = (path: string, state: Locals): Promise<string> => this.#engine(path, state);
     // With a `map`, koa-views renders .html files too, where it would otherwise send them as they are.
     const settings = { extension: options.extension, map: {}, engineSource: new Proxy({}, { get: () => engine }) };
@@ -75,8 +79,8 @@ export class LegacyViews {
   }
 
   async #engine(name: string, state: Locals): Promise<string> {
-    const run = new Run(this.#library).holding(state);
-    return renderPage(run, (await run.findShort(name)) as Template, state);
+    const { run } = bareExchange(this.#application, Reflect.get(state, requestKey));
+    return renderPage(run.holding(state), await run.findShort(name), state);
   }
 }
 

@@ -1,15 +1,38 @@
-import type { ParameterizedContext } from 'koa';
-import type { Application } from '../context/application.js';
+import type { Middleware, ParameterizedContext } from 'koa';
+import type { Site } from '../controller/dispatcher.js';
+import type { Route } from '../controller/route.js';
 
-const key = Symbol('application');
+const siteKey = Symbol('site');
+const routeKey = Symbol('route');
 
-type Mounted = ParameterizedContext & { [key]?: Application };
+type Mounted = ParameterizedContext & { [siteKey]?: Site };
 
 /** Tells the rest of a request which application it is in. */
-export function mount(koa: Mounted, application: Application): void {
-  koa[key] = application;
+export function mount(koa: Mounted, site: Site): void {
+  koa[siteKey] = site;
 }
 
-export function applicationOf(koa: Mounted): Application | undefined {
-  return koa[key];
+export function siteOf(koa: Mounted): Site | undefined {
+  return koa[siteKey];
+}
+
+/** A route of @koa/router. */
+export interface Layer {
+  readonly name?: string | null | undefined;
+  readonly path: string | RegExp;
+  readonly methods: readonly string[];
+  readonly stack: readonly unknown[];
+}
+
+export interface RouterLike {
+  readonly stack: readonly Layer[];
+}
+
+export function labelled(middleware: Middleware, route: Route): Middleware {
+  return Object.assign(middleware, { [routeKey]: route });
+}
+
+/** The action that a router's route leads to, if it leads to one. */
+export function routeOf(layer: Layer): Route | undefined {
+  return (layer.stack.at(-1) as { [routeKey]?: Route } | undefined)?.[routeKey];
 }

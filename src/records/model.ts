@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { notARecord, unknownRecordMethod } from '../errors/records.js';
 import { pluralize, snakeCase } from '../naming/inflect.js';
-import { member, type Readable } from '../templates/protocol.js';
+import { identity, member, type Readable } from '../templates/protocol.js';
 import type { ColumnOptions, ColumnType } from './columns/column.js';
 import { unwrapSettled } from './reading/settled.js';
 import { RecordState } from './record-state.js';
@@ -70,6 +70,12 @@ export class Model implements Readable {
       if (typeof record === 'object' && record !== null && #state in record) return record.#state;
       throw notARecord(record);
     };
+  }
+
+  /** In a template, two loads of one row are equal. */
+  [identity](): unknown {
+    const { row, model } = this.#state;
+    return row ? `\0${model.table}\0${fieldsOf(this)[model.key]}` : this;
   }
 
   [member](name: string | number, args?: unknown[], optional?: boolean): unknown {

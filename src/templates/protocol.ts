@@ -1,4 +1,4 @@
-/** The two ways in which an object takes part in rendering. Other folders implement them; the renderer calls them. */
+/** The ways in which an object takes part in rendering. Other folders implement them; the renderer calls them. */
 
 /** Key of the method that answers every `object.name` and `object.name(…)` of a template. */
 export const member: unique symbol = Symbol('member');
@@ -17,6 +17,14 @@ export const items: unique symbol = Symbol('items');
 export interface LazyList<T = unknown> {
   /** Once loaded it should return the array itself, so that the template need not wait again. */
   [items](): readonly T[] | Promise<readonly T[]>;
+}
+
+/** Key of the method that tells what `==`, `in` and `sameas` compare, for objects that stand for the same thing. */
+export const identity: unique symbol = Symbol('identity');
+
+export function identityOf(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  return (value as { [identity]?(): unknown })[identity]?.() ?? value;
 }
 
 export function isLazyList(value: unknown): value is LazyList {

@@ -64,3 +64,10 @@ export function descendants(node: Node, enters: (node: Node) => boolean = () => 
   if (enters(node)) for (const child of childrenOf(node)) descendants(child, enters, found);
   return found;
 }
+
+/** The template that a tag or a `renderCtx()` names with fixed text, as a list of none or one. */
+export function templateNamedBy(node: Node): string[] {
+  const isPartial = node.typename === 'FunCall' && node.name.typename === 'Symbol' && node.name.value === 'renderCtx';
+  const name = isPartial ? node.args.children[0] : 'template' in node ? node.template : undefined;
+  return name?.typename === 'Literal' && typeof name.value === 'string' ? [name.value] : [];
+}

@@ -9,6 +9,8 @@ export type Part = (context: Context, frame: Frame | undefined) => Routine;
 export interface Program {
   readonly root: Part;
   readonly blocks: ReadonlyMap<string, Part>;
+  /** The templates that it names with fixed text. */
+  readonly uses: readonly string[];
 }
 
 /** One template's source, compiled on first use. */

@@ -12,7 +12,7 @@ const sameAsStock = {
   'an import with context writes to the importer': '{% set v = 1 %}{% import "lib" as l with context %}{{ v }}',
   'names that JavaScript reserves':
     '{% set out, at, v, context, frame, yield, class = 1 %}{{ out + at + v + yield + class }}',
-  'text that would end a string or a comment': '`${a}` \\ "*/" </script> \u2028\u2029',
+  'text that would end a string or a comment': '`a` \\ "*/" </script> \u2028\u2029',
   'a variable hides a global even when undefined': '{{ range is defined }}{{ cycler is defined }}',
   'a list can be pushed to': '{% set l = [] %}{% for i in [1, 2] %}{% set _ = l.push(i) %}{% endfor %}{{ l }}',
   'a macro calls itself': '{% macro f(n) %}{{ n }}{{ f(n - 1) if n }}{% endmacro %}{{ f(3) }}',

@@ -1,7 +1,7 @@
 import { templateSyntax } from '../../errors/templates.js';
 import type { Environment } from '../environment.js';
 import { runtime } from '../runtime/index.js';
-import { descendants, type List, parse } from '../syntax.js';
+import { descendants, type List, parse, templateNamedBy } from '../syntax.js';
 import type { Program, Template } from '../template.js';
 import { TemplateError } from '../template-error.js';
 import { prelude } from './prelude.js';
@@ -19,7 +19,7 @@ export function compile(template: Template, environment: Environment, part: 'who
   const source = `'use strict';
 const { ${Object.keys(runtime).join(', ')} } = runtime;
 ${unit.declarations}
-return { root: ${root}, blocks: new Map([${blocks.join(',\n')}]) };`;
+return { uses: ${quote(descendants(tree).flatMap(templateNamedBy))}, root: ${root}, blocks: new Map([${blocks.join(',\n')}]) };`;
   return new Function('runtime', 'template', 'places', source)(runtime, template, unit.places);
 }
 

@@ -62,21 +62,22 @@ export function unsettled(node: Node, scope: Scope, optional = false): string {
       return `${operand(node.left, scope)} + "" + ${operand(node.right, scope)}`;
     case 'Or':
     case 'And':
+      return `${of(node.left)} ${operators[node.typename]} ${of(node.right)}`;
     case 'Sub':
     case 'Mul':
     case 'Div':
     case 'Mod':
-      return `${of(node.left)} ${operators[node.typename]} ${of(node.right)}`;
+      return `${operand(node.left, scope)} ${operators[node.typename]} ${operand(node.right, scope)}`;
     case 'FloorDiv':
-      return `Math.floor(${of(node.left)} / ${of(node.right)})`;
+      return `Math.floor(${operand(node.left, scope)} / ${operand(node.right, scope)})`;
     case 'Pow':
-      return `Math.pow(${of(node.left)}, ${of(node.right)})`;
+      return `Math.pow(${operand(node.left, scope)}, ${operand(node.right, scope)})`;
     case 'Not':
     case 'Neg':
     case 'Pos':
       return `${operators[node.typename]} ${of(node.target)}`;
     case 'Compare':
-      return of(node.expr) + node.ops.map(({ type, expr }) => ` ${type} ${of(expr)}`).join('');
+      return comparison(node, scope);
     case 'Caller':
       return caller(node, scope);
     case 'Capture':
@@ -98,7 +99,19 @@ function pairs(node: NodeOf<'Dict' | 'KeywordArgs'>, scope: Scope): string[] {
   });
 }
 
-/** `+` and `~` turn an array into text, so the promises inside it must settle first. */
+function comparison({ expr, ops }: NodeOf<'Compare'>, scope: Scope): string {
+  const sides = [expr, ...ops.map((op) => op.expr)];
+  const loose = ops.some(({ type }) => type === '==' || type === '!=');
+  const isText = (side: Node): boolean => side.typename === 'Literal' && typeof side.value === 'string';
+  const coerces = ops.some(({ type }) => /[<>]/.test(type)) || (loose && sides.some(isText));
+  const code = (side: Node): string => {
+    if (coerces) return operand(side, scope);
+    return mayBeList.has(side.typename) ? `identityOf(${expression(side, scope)})` : expression(side, scope);
+  };
+  return code(expr) + ops.map((op) => ` ${op.type} ${code(op.expr)}`).join('');
+}
+
+/** An operator turns an array into text, so the promises inside it must settle first. */
 function operand(node: Node, scope: Scope): string {
   if (!mayBeList.has(node.typename)) return expression(node, scope);
   return settled(`printable(${unsettled(node, scope)}, context)`);
@@ -112,7 +125,7 @@ let value;
 for (; frame !== undefined; frame = frame.up) if ((value = frame[${frameKey(node.value)}]) !== undefined) return value;
 if ((value = context.variables[${name}]) !== undefined) return value;
 if ((value = context.run.shared[${name}]) !== undefined) return value;
-return ${node.value === 'renderCtx' ? `context.global(${name}) ?? template.renderCtx` : `context.global(${name})`};
+return ${node.value === 'renderCtx' ? `context.global(${name}, template) ?? template.renderCtx` : `context.global(${name}, template)`};
 }`);
   return `${read}(${scope.seesFrame ? 'frame' : 'undefined'}, context, ${scope.unit.mark(node)})`;
 }

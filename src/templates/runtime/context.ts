@@ -69,7 +69,9 @@ export class Context {
   }
 
   /** A variable that is present hides a global even while it is undefined. */
-  global(name: string): unknown {
+  global(name: string, reader: Template): unknown {
+    const { fallback } = this.run;
+    if (fallback?.has(name) && !(name in this.variables)) return fallback.read(name, reader.name);
     const value = this.env.globals[name];
     return value === undefined || name in this.variables ? undefined : value;
   }

@@ -1,4 +1,4 @@
-import { isThenable, member } from '../protocol.js';
+import { identityOf, isThenable, member } from '../protocol.js';
 import { TemplateError } from '../template-error.js';
 import { defer, importFrom, include, pick, renderBlock, renderSuper } from './composition.js';
 import { overwrite } from './context.js';
@@ -22,6 +22,7 @@ export const runtime = {
   escaped,
   failure: TemplateError.at,
   filterNamed,
+  identityOf,
   importFrom,
   include,
   isThenable,

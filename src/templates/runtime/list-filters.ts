@@ -2,7 +2,7 @@ import type { Callable } from '../environment.js';
 import { whenReady } from '../protocol.js';
 import type { Context } from './context.js';
 import { isKeywords } from './macros.js';
-import { read } from './members.js';
+import { applyTest, read } from './members.js';
 import { printable } from './printing.js';
 import type { Run } from './run.js';
 import { gather, settle, settleItems } from './settling.js';
@@ -89,9 +89,8 @@ const join = withItems((list, [separator, name], apply, context) =>
 /** Nunjucks' own would take the promise of an asynchronous test for a result. */
 function byTest(wanted: boolean): Adapter {
   return withItems((list, [name = 'truthy', argument], _apply, context) => {
-    const test = context.env.getTest(name as string);
     const results = settleItems(
-      list.map((item) => test.call(context, item, argument)),
+      list.map((item) => applyTest(name as string, [item, argument], context)),
       context.run,
     );
     return whenReady(results, (passed) => list.filter((_item, index) => passed[index] === wanted));

@@ -1,6 +1,6 @@
 import nunjucks from 'nunjucks';
 import { notCallable } from '../../errors/templates.js';
-import { isThenable, member, type Readable, whenReady } from '../protocol.js';
+import { identityOf, isThenable, member, type Readable, whenReady } from '../protocol.js';
 import type { Context } from './context.js';
 import { gather, settleDeep, settleItems } from './settling.js';
 
@@ -68,11 +68,13 @@ export function callMethod(
 export function contains(item: unknown, collection: unknown, { run }: Context): unknown {
   return whenReady(gather(collection, run), (gathered) =>
     Array.isArray(gathered)
-      ? whenReady(settleItems(gathered, run), (list) => inOperator(item, list))
+      ? whenReady(settleItems(gathered, run), (list) => inOperator(identityOf(item), list.map(identityOf)))
       : inOperator(item, gathered),
   );
 }
 
+const comparesIdentity = new Set(['sameas', 'equalto', 'eq', 'ne']);
+
 export function applyTest(name: string, args: unknown[], context: Context): unknown {
-  return context.env.getTest(name).apply(context, args);
+  return context.env.getTest(name).apply(context, comparesIdentity.has(name) ? args.map(identityOf) : args);
 }

@@ -12,22 +12,29 @@ export function holdFailure(value: unknown): void {
   if (value instanceof Promise) value.catch(ignore);
 }
 
+/** Supplies variables that a template reads and no one has passed to it. */
+export interface Fallback {
+  has(name: string): boolean;
+  read(name: string, template: string): unknown;
+}
+
 /** One render, with all its partials: drives their routines, and knows how deep they nest. */
 export class Run {
   readonly library: Library;
   /** Names that every template, partial and macro of this render sees. */
   readonly shared: Readonly<Record<string, unknown>>;
+  fallback: Fallback | undefined;
   /** How deep the routine that is running right now is nested. */
   depth = 0;
   /** How many partials that JavaScript asked for are waiting. */
   unfinished = 0;
-  readonly #id: number;
+  readonly id: number;
   #started: Map<object, Promise<unknown>> | undefined;
 
   constructor(library: Library, shared: Record<string, unknown> = {}) {
     this.library = library;
     this.shared = shared;
-    this.#id = library.nextRun();
+    this.id = library.nextRun();
   }
 
   holding(locals: object | undefined): this {
@@ -36,12 +43,12 @@ export class Run {
   }
 
   find(name: unknown, from: Template | undefined, optional: boolean) {
-    return this.library.find(name, { run: this.#id, from, short: false, optional });
+    return this.library.find(name, { run: this.id, from, short: false, optional });
   }
 
   /** Finds a template whose name may lack the extension. */
   findShort(name: unknown, from?: Template) {
-    return this.library.find(name, { run: this.#id, from, short: true, optional: false }) as
+    return this.library.find(name, { run: this.id, from, short: true, optional: false }) as
       | Template
       | Promise<Template>;
   }

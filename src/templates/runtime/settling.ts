@@ -1,4 +1,4 @@
-import { isLazyList, isThenable, items, whenReady } from '../protocol.js';
+import { isLazyList, isThenable, items, member, whenReady } from '../protocol.js';
 import type { Run } from './run.js';
 
 /** Ways to get the promises out of a value. Each gives the value itself, and at once, if it holds none. */
@@ -33,6 +33,8 @@ export function settleDeep(value: unknown, run: Run, fields: boolean, above: rea
   const again = (inner: unknown, path = above): unknown => settleDeep(inner, run, fields, path);
   if (isThenable(value)) return run.promiseOf(value).then((inner) => again(inner));
   if (isLazyList(value)) return whenReady(value[items](), (list) => again(list));
+  if (fields && member in value && 'toJSON' in value)
+    return again((value.toJSON as () => unknown)(), [...above, value]);
   const isList = Array.isArray(value);
   if (!isList && (!fields || 'toJSON' in value || value instanceof String)) return value;
   const path = [...above, value];

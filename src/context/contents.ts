@@ -1,0 +1,133 @@
+import { Decoration } from '../decorators/decorate.js';
+import { unknownExposure } from '../errors/context.js';
+import { notCallable } from '../errors/templates.js';
+import { addedMembers } from '../naming/members.js';
+import { selects } from '../naming/selection.js';
+import { whenReady } from '../templates/protocol.js';
+import type { Fallback } from '../templates/runtime/run.js';
+import type { Exchange } from './exchange.js';
+import { type Exposure, exposureOf } from './exposure.js';
+import { ViewContext } from './view-context.js';
+
+type Fields = Readonly<Record<string, unknown>>;
+
+/** Never on `ctx`, or there already. `then` and `toJSON` would be read by `await` and JSON. */
+export const reservedOnCtx: ReadonlySet<string> = new Set([
+  'controller',
+  'koa',
+  'db',
+  'params',
+  'page',
+  'h',
+  'constructor',
+  'then',
+  'toJSON',
+]);
+
+/** Decides what `ctx` shows of one request, and reads it. */
+export class Contents {
+  readonly exchange: Exchange;
+  /** By name, the last value read and what was made of it, so that a list is decorated once and not at each read. */
+  #presented: Map<string, [value: unknown, shown: unknown]> | undefined;
+
+  constructor(exchange: Exchange) {
+    this.exchange = exchange;
+  }
+
+  has(name: string): boolean {
+    return this.#isBuiltIn(name) || (this.#declarerOf(name) ?? this.#supplierOf(name)) !== undefined;
+  }
+
+  names(): string[] {
+    const { view, controller, endpoint } = this.exchange;
+    const supplied = endpoint.integrations.flatMap((one) => Object.keys(one.supply?.(controller) ?? {}));
+    const declared = [...Object.keys(controller), ...Object.keys(view), ...addedMembers(view, ViewContext)];
+    return [...new Set([...declared, ...supplied, 'page', 'h'])].filter((name) => this.has(name));
+  }
+
+  readonly read = (key: string | number, args?: unknown[], optional = false): unknown => {
+    const name = String(key);
+    if (this.#isBuiltIn(name)) return this.exchange[name];
+    const declarer = this.#declarerOf(name);
+    const holder = declarer ?? this.#supplierOf(name);
+    if (!holder) return this.#absent(name, args, optional);
+    const value = (holder as Fields)[name];
+    const exposure = exposureOf(value);
+    if (exposure) return this.#present(exposure.peek(args ?? []), name, exposure);
+    // A mirrored function keeps needing its brackets, as it did in the legacy template.
+    if (typeof value === 'function' && (declarer || args)) return this.#present(value.apply(holder, args), name);
+    if (args?.length) throw notCallable(`ctx.${name}`, true);
+    return this.#present(value, name);
+  };
+
+  /** What answers a template's bare names, if an integration asks for that. */
+  get bareNames(): Fallback | undefined {
+    const aids = this.exchange.endpoint.integrations.filter((one) => one.onBareName);
+    if (aids.length === 0) return undefined;
+    const aidFor = (name: string) => aids.find((one) => selects(one, name));
+    return {
+      has: (name) => aidFor(name) !== undefined && !reservedOnCtx.has(name) && this.has(name),
+      read: (name, template) => {
+        aidFor(name)?.onBareName?.(name, template);
+        return this.read(name);
+      },
+    };
+  }
+
+  #isBuiltIn(name: string): name is 'h' | 'page' {
+    return name === 'h' || (name === 'page' && !this.exchange.endpoint.bare);
+  }
+
+  #declarerOf(name: string): object | undefined {
+    const { view, controller } = this.exchange;
+    if (Object.hasOwn(view, name)) {
+      if (!name.startsWith('_') && exposureOf(Reflect.get(view, name))?.options.expose !== false) return view;
+    } else if (addedMembers(view, ViewContext).has(name)) {
+      return view;
+    }
+    const exposure = Object.hasOwn(controller, name) ? exposureOf(Reflect.get(controller, name)) : undefined;
+    return exposure && exposure.options.expose !== false ? controller : undefined;
+  }
+
+  #suppliers(name: string): Fields[] {
+    const { endpoint, controller } = this.exchange;
+    if (reservedOnCtx.has(name)) return [];
+    return endpoint.integrations.flatMap((one) => (one.supply && selects(one, name) ? [one.supply(controller)] : []));
+  }
+
+  #supplierOf(name: string): Fields | undefined {
+    return this.#suppliers(name).findLast((supplied) => Object.hasOwn(supplied, name));
+  }
+
+  #absent(name: string, args: unknown[] | undefined, optional: boolean): undefined {
+    const { application, endpoint } = this.exchange;
+    if (optional || (!args && (!application.strict || this.#suppliers(name).length > 0))) return undefined;
+    throw unknownExposure(
+      endpoint.bare ? 'A template with no controller' : endpoint.controller.name,
+      name,
+      this.names(),
+    );
+  }
+
+  #present(result: unknown, name: string, exposure?: Exposure): unknown {
+    const { endpoint, controller } = this.exchange;
+    const choice = exposure?.options.decorate;
+    if (!choice && endpoint.integrations.length === 0) return result;
+    return whenReady(result, (value) => {
+      const known = this.#presented?.get(name);
+      if (known && known[0] === value && exposure) return known[1];
+      let shown = value;
+      if (choice)
+        shown = new Decoration({ h: this.exchange.h, with: choice === true ? undefined : choice, once: true }).of(
+          value,
+        );
+      for (const one of endpoint.integrations) {
+        if (one.present && selects(one, name))
+          shown = whenReady(shown, (ready) => one.present?.(ready, name, controller));
+      }
+      this.#presented ??= new Map();
+      this.#presented.set(name, [value, shown]);
+      return shown;
+    });
+  }
+}

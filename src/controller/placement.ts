@@ -1,0 +1,31 @@
+import type { Route } from './route.js';
+
+/** Where `resources()` has put a resource. */
+export interface Placement {
+  /** What one is called in route names and parameters: `post`. */
+  readonly name: string;
+  readonly singleton: boolean;
+  /** Whether routes to one record leave the parent out. */
+  readonly shallow: boolean;
+  readonly parent: Placement | undefined;
+  /** What the route names begin with, such as `admin_`. */
+  readonly namespace: string;
+  /** Route names, such as `admin_post` and `admin_posts`. */
+  readonly memberRoute: string;
+  readonly listRoute: string;
+  readonly newRoute: string;
+  /** Its `show` action, by which a child finds it. */
+  readonly show: Route;
+}
+
+/** A route's part in a resource. */
+export interface Position {
+  readonly placement: Placement;
+  /** Whether the route is to one existing record. */
+  readonly member: boolean;
+}
+
+/** The parent that the route's URL names. */
+export function parentIn({ placement, member }: Position): Placement | undefined {
+  return member && placement.shallow ? undefined : placement.parent;
+}

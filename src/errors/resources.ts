@@ -1,0 +1,35 @@
+import { suggestion } from '../naming/nearest.js';
+import { defineError } from './exposer-error.js';
+
+export const notFound = defineError(
+  'E_NOT_FOUND',
+  (name: string) => ({ problem: `There is no such ${name.replaceAll('_', ' ')}.`, fix: 'Check the address.' }),
+  404,
+);
+
+export const forbidden = defineError(
+  'E_FORBIDDEN',
+  () => ({ problem: 'You may not do that.', fix: 'Sign in as someone who may.' }),
+  403,
+);
+
+export const missingStep = defineError('E_MISSING_STEP', (owner: string, what: string, step: string) => ({
+  problem: `${owner} has no way to ${what}.`,
+  fix: `Give it ${step}.`,
+}));
+
+export const unknownRoute = defineError('E_UNKNOWN_ROUTE', (name: string, known: string[]) => ({
+  problem: `There is no route named ${name}.`,
+  fix:
+    known.length > 0
+      ? `${suggestion(name, known)}Routes: ${known.join(', ')}.`
+      : 'Declare it with resources() or with a name, and outside a request pass the router: exposer({ router }).',
+}));
+
+export const missingRouteParameter = defineError(
+  'E_MISSING_ROUTE_PARAMETER',
+  (route: string, path: string, name: string) => ({
+    problem: `The route ${route} (${path}) needs a value for :${name}.`,
+    fix: `Pass it: { params: { ${name}: … } }.`,
+  }),
+);

@@ -1,0 +1,135 @@
+import type { ParameterizedContext } from 'koa';
+import type { Exchange } from '../context/exchange.js';
+import { undecorate } from '../decorators/decorator.js';
+import type { FlashMessages, FormSubject, HelperSource, RouteOptions } from '../helpers/source.js';
+import type { Translator } from '../helpers/translator.js';
+import { Model, type Records, typedText } from '../records/index.js';
+import { createToken } from '../requests/csrf.js';
+import { modelAt, positionOf } from '../resources/parents.js';
+import { fieldErrorsOf } from '../responders/delivery.js';
+import { isThenable } from '../templates/protocol.js';
+import type { RouterLike } from './mounting.js';
+import { isSaved, nameOf, RecordPaths } from './record-paths.js';
+import { tableOf } from './route-table.js';
+
+type PerRequest<T> = T | ((koa: ParameterizedContext) => T | undefined);
+
+export interface HelperSettings {
+  /** The routers that paths are built from. Default: the one that routed the request. */
+  router?: RouterLike | readonly RouterLike[];
+  /** What `h.url()` puts before a path. Default: the request's own protocol and host. */
+  baseUrl?: string;
+  /** Default: the best of `translations` for the request's Accept-Language, or else `en`. */
+  locale?: PerRequest<string>;
+  /** Default: UTC. */
+  timeZone?: PerRequest<string>;
+  /** Finds who is signed in, once per request and only if someone asks. Default: `koa.state.user`. */
+  currentUser?: (koa: ParameterizedContext, request: { readonly records: Records }) => unknown;
+}
+
+const unread = Symbol('unread');
+
+/** What the helpers know of one request. */
+export class RequestSource implements HelperSource {
+  readonly #exchange: Exchange;
+  readonly #settings: HelperSettings;
+  #paths: RecordPaths | undefined;
+  #locale: string | undefined;
+  #token: string | undefined;
+  #user: unknown = unread;
+
+  constructor(exchange: Exchange, settings: HelperSettings) {
+    this.#exchange = exchange;
+    this.#settings = settings;
+  }
+
+  get translator(): Translator | undefined {
+    return this.#exchange.application.translator;
+  }
+
+  get baseUrl(): string | undefined {
+    const { koa } = this.#exchange;
+    return this.#settings.baseUrl ?? (koa.host ? `${koa.protocol}://${koa.host}` : undefined);
+  }
+
+  get locale(): string {
+    this.#locale ??= validLocale(this.#setting('locale')) ?? this.#negotiatedLocale();
+    return this.#locale;
+  }
+
+  get timeZone(): string | undefined {
+    return this.#setting('timeZone');
+  }
+
+  get currentUser(): unknown {
+    const { koa } = this.#exchange;
+    const find = this.#settings.currentUser;
+    if (!find) return koa.state.user;
+    if (this.#user !== unread) return this.#user;
+    const found = find(koa, this.#exchange);
+    this.#user = isThenable(found) ? Promise.resolve(found) : found;
+    // Once it is there, templates need not wait for it again.
+    if (this.#user instanceof Promise)
+      this.#user.then(
+        (user) => (this.#user = user),
+        () => {},
+      );
+    return this.#user;
+  }
+
+  csrfToken(): string | undefined {
+    this.#token ??= createToken(this.#exchange.koa);
+    return this.#token;
+  }
+
+  flash(): FlashMessages {
+    return this.#exchange.flash.read();
+  }
+
+  path(target: string | object, options: RouteOptions): string {
+    this.#paths ??= new RecordPaths(tableOf(this.#settings.router ?? this.#exchange.koa.router), this.#exchange);
+    return this.#paths.to(target, options);
+  }
+
+  formSubject(shown: object): FormSubject {
+    const record = undecorate(shown);
+    const source = this;
+    const placement = positionOf(this.#exchange)?.placement;
+    const model = (placement && modelAt(placement)) ?? Reflect.get(this.#exchange.endpoint.controller, 'model');
+    const isOwn = model ? record instanceof model : nameOf(record) === undefined;
+    return {
+      name: (isOwn ? undefined : nameOf(record)) ?? this.#exchange.endpoint.resourceName,
+      persisted: isSaved(record),
+      get action() {
+        return source.path(record, {});
+      },
+      // A form edits the stored value and not the presented one, but shows nothing that the decorator withholds.
+      value: (field) =>
+        (record instanceof Model ? typedText(record, field) : undefined) ??
+        (field in shown ? Reflect.get(record, field) : undefined),
+      errors: fieldErrorsOf(record) ?? {},
+    };
+  }
+
+  #setting(name: 'locale' | 'timeZone'): string | undefined {
+    const setting = this.#settings[name];
+    return typeof setting === 'function' ? setting(this.#exchange.koa) : setting;
+  }
+
+  #negotiatedLocale(): string {
+    const { koa } = this.#exchange;
+    const offered = this.translator?.locales ?? [];
+    if (offered.length < 2) return validLocale(offered[0]) ?? 'en';
+    koa.vary('Accept-Language');
+    return validLocale(koa.acceptsLanguages([...offered]) || offered[0]) ?? 'en';
+  }
+}
+
+/** A locale may come from a query string, and `Intl` throws at a malformed one. */
+function validLocale(tag: unknown): string | undefined {
+  try {
+    return typeof tag === 'string' ? Intl.getCanonicalLocales(tag)[0] : undefined;
+  } catch {
+    return undefined;
+  }
+}

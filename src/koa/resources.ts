@@ -1,0 +1,170 @@
+import type { Middleware } from 'koa';
+import type { ControllerClass } from '../controller/controller.js';
+import type { Placement } from '../controller/placement.js';
+import { checkControllerClass, type Route, routeTo } from '../controller/route.js';
+import { checkOptions, invalidOption, isNames, type OptionRule, rules } from '../errors/options.js';
+import { pluralize, singularize, snakeCase } from '../naming/inflect.js';
+import { type Selection, selects } from '../naming/selection.js';
+import { modelAt } from '../resources/parents.js';
+import { middlewareFor } from './action.js';
+import type { RouterLike } from './mounting.js';
+
+type Verb = 'get' | 'post' | 'put' | 'patch' | 'delete';
+
+export interface ResourcesOptions extends Selection {
+  /** More actions on one record, with their methods: `{ publish: 'post' }`. */
+  member?: Readonly<Record<string, Verb>>;
+  /** More actions on the list: `{ drafts: 'get' }`. */
+  collection?: Readonly<Record<string, Verb>>;
+  /** One record with no id and no list, such as `/account`. */
+  singleton?: boolean;
+  /** Under a parent, the routes to one record leave the parent out. It holds for the resource's own children too. */
+  shallow?: boolean;
+  /** Goes before the paths, and its fixed words before the names: `admin` gives `/admin/posts` and `admin_posts`. */
+  prefix?: string;
+  /** The resource's name in route names and parameters, where the path has another. */
+  as?: string;
+}
+
+interface Registrar extends RouterLike {
+  register(path: string, methods: string[], middleware: Middleware, options: { name: string }): unknown;
+}
+
+/** A resource's routes. Pass it to `resources()` in place of the router, to nest another resource in it. */
+export class Nest {
+  /** @internal */
+  readonly router: Registrar;
+  /** @internal */
+  readonly placement: Placement;
+  /** @internal The path to one record, as its children's routes have it. */
+  readonly path: string;
+  /** @internal */
+  readonly prefix: string;
+
+  /** @internal */
+  constructor(router: Registrar, placement: Placement, path: string, prefix: string) {
+    this.router = router;
+    this.placement = placement;
+    this.path = path;
+    this.prefix = prefix;
+  }
+}
+
+const standard = ['index', 'create', 'new', 'show', 'edit', 'update', 'destroy'];
+const verbs = ['get', 'post', 'put', 'patch', 'delete'];
+const actionsRule: OptionRule = [
+  (value) => isNames(value) && value.every((name) => standard.includes(name)),
+  `some of ${standard.join(', ')}`,
+];
+const verbsRule: OptionRule = [
+  (value) =>
+    rules.object[0](value) &&
+    !Array.isArray(value) &&
+    Object.values(value as object).every((verb) => verbs.includes(verb)),
+  "action names with their methods, such as { publish: 'post' }",
+];
+
+const optionRules: Record<keyof ResourcesOptions, OptionRule> = {
+  only: actionsRule,
+  except: actionsRule,
+  member: verbsRule,
+  collection: verbsRule,
+  singleton: rules.boolean,
+  shallow: rules.boolean,
+  prefix: rules.string,
+  as: rules.string,
+};
+
+const wordsOf = (path: string): string =>
+  path
+    .split('/')
+    .filter((part) => /^[\w-]+$/.test(part))
+    .map((part) => `${part.replaceAll('-', '_')}_`)
+    .join('');
+const rooted = (path = ''): string => path.replace(/^\/*/, '/').replace(/\/+$/, '');
+
+/** Declares the named REST routes of a controller, on a router or within another resource. */
+export function resources(
+  within: RouterLike | Nest,
+  path: string,
+  controller: ControllerClass,
+  options: ResourcesOptions = {},
+): Nest {
+  const where = `resources(${JSON.stringify(path)})`;
+  const outer = within instanceof Nest ? within : undefined;
+  const router = outer?.router ?? (within as Registrar);
+  if (typeof router?.register !== 'function')
+    throw invalidOption(where, 'router', within, 'a @koa/router, or what resources() returned');
+  if (typeof path !== 'string' || !/^\/?[\w-]+$/.test(path))
+    throw invalidOption(where, 'path', path, "one word, such as 'posts'; put the rest in `prefix`");
+  checkControllerClass(where, controller);
+  checkOptions(where, options, optionRules);
+  const parent = outer?.placement;
+  if (parent && 'model' in controller && !modelAt(parent)) {
+    throw invalidOption(
+      where,
+      'parent',
+      parent.show.controller,
+      'a restful() controller, which can find and check the parent',
+    );
+  }
+
+  const { singleton = false } = options;
+  const shallow = parent !== undefined && !singleton && (options.shallow ?? parent.shallow);
+  const word = snakeCase(options.as ?? path)
+    .replace(/^\//, '')
+    .replaceAll('-', '_');
+  const name = singleton ? word : singularize(word);
+  const prefix = (outer?.prefix ?? '') + rooted(options.prefix);
+  const namespace = wordsOf(prefix);
+  const stem = parent ? `${parent.memberRoute}_${wordsOf(rooted(options.prefix))}` : namespace;
+  const listPath = (outer?.path ?? '') + rooted(options.prefix) + rooted(path);
+  const memberBase = shallow ? prefix + rooted(path) : listPath;
+
+  let show: Route | undefined;
+  const placement: Placement = {
+    name,
+    singleton,
+    shallow,
+    parent,
+    namespace,
+    memberRoute: (shallow ? namespace : stem) + name,
+    listRoute: stem + (singleton ? name : pluralize(name) === name ? `${name}_index` : word),
+    newRoute: `new_${stem}${name}`,
+    get show() {
+      show ??= routeTo(controller, 'show', { placement, member: true });
+      return show;
+    },
+  };
+  declareRoutes(router, controller, placement, [listPath, singleton ? memberBase : `${memberBase}/:id`], options);
+  return new Nest(router, placement, singleton ? memberBase : `${memberBase}/:${name}_id`, prefix);
+}
+
+function declareRoutes(
+  router: Registrar,
+  controller: ControllerClass,
+  placement: Placement,
+  [list, one]: [string, string],
+  options: ResourcesOptions,
+): void {
+  const { listRoute, memberRoute, newRoute, singleton } = placement;
+  const add = (action: string, methods: Verb[], path: string, name: string, member: boolean): void => {
+    if (standard.includes(action) && !selects(options, action)) return;
+    // An id takes in the extension by itself.
+    const full = path.endsWith(':id') ? path : `${path}{.:format}`;
+    router.register(full, methods, middlewareFor(routeTo(controller, action, { placement, member })), { name });
+  };
+  if (!singleton) add('index', ['get'], list, listRoute, false);
+  add('create', ['post'], list, listRoute, false);
+  add('new', ['get'], `${list}/new`, newRoute, false);
+  for (const [action, verb] of Object.entries(options.collection ?? {})) {
+    add(action, [verb], `${list}/${snakeCase(action)}`, `${snakeCase(action)}_${listRoute}`, false);
+  }
+  add('show', ['get'], one, memberRoute, true);
+  add('edit', ['get'], `${one}/edit`, `edit_${memberRoute}`, true);
+  add('update', ['patch', 'put'], one, memberRoute, true);
+  add('destroy', ['delete'], one, memberRoute, true);
+  for (const [action, verb] of Object.entries(options.member ?? {})) {
+    add(action, [verb], `${one}/${snakeCase(action)}`, `${snakeCase(action)}_${memberRoute}`, true);
+  }
+}

@@ -1,0 +1,70 @@
+import { compile, parse, type Token } from 'path-to-regexp';
+import type { Placement } from '../controller/placement.js';
+import { missingRouteParameter, unknownRoute } from '../errors/resources.js';
+import { type Layer, type RouterLike, routeOf } from './mounting.js';
+
+type Values = (name: string) => unknown;
+
+/** One named route, ready to be filled in. The router's own `url()` parses the pattern again at each call. */
+class Pattern {
+  readonly path: string;
+  readonly #name: string;
+  readonly #fill: (values: Record<string, string | string[]>) => string;
+  readonly #parameters: { name: string; required: boolean; wildcard: boolean }[] = [];
+
+  constructor(name: string, path: string) {
+    this.path = path;
+    this.#name = name;
+    const tokens = parse(path.replace(/\{\.:format\}$/, ''));
+    this.#fill = compile(tokens, { encode: (value) => encodeURIComponent(value.toWellFormed()) });
+    const collect = (token: Token, required: boolean): void => {
+      if (token.type === 'group') for (const inner of token.tokens) collect(inner, false);
+      else if (token.type !== 'text')
+        this.#parameters.push({ name: token.name, required, wildcard: token.type === 'wildcard' });
+    };
+    for (const token of tokens.tokens) collect(token, true);
+  }
+
+  fill(values: Values): string {
+    const given: Record<string, string | string[]> = {};
+    for (const { name, required, wildcard } of this.#parameters) {
+      const value = String(values(name) ?? '');
+      if (value !== '') given[name] = wildcard ? value.split('/').filter(Boolean) : value;
+      else if (required) throw missingRouteParameter(this.#name, this.path, name);
+    }
+    const format = 'format' in given ? undefined : values('format');
+    return this.#fill(given) + (format ? `.${encodeURIComponent(String(format))}` : '');
+  }
+}
+
+/** The named routes and the resources of some routers. */
+export class RouteTable {
+  readonly placements: readonly Placement[];
+  readonly #layers = new Map<string, Layer>();
+  readonly #patterns = new Map<string, Pattern>();
+
+  constructor(layers: readonly Layer[]) {
+    for (const layer of layers.toReversed())
+      if (layer.name && typeof layer.path === 'string') this.#layers.set(layer.name, layer);
+    this.placements = [...new Set(layers.flatMap((layer) => routeOf(layer)?.position?.placement ?? []))];
+  }
+
+  path(name: string, values: Values): string {
+    const path = this.#layers.get(name)?.path as string | undefined;
+    if (path === undefined) throw unknownRoute(name, [...this.#layers.keys()].reverse());
+    // `router.prefix()` changes a path in place.
+    if (this.#patterns.get(name)?.path !== path) this.#patterns.set(name, new Pattern(name, path));
+    return (this.#patterns.get(name) as Pattern).fill(values);
+  }
+}
+
+const tables = new WeakMap<object, { size: number; table: RouteTable }>();
+
+export function tableOf(routers: RouterLike | readonly RouterLike[] | undefined): RouteTable {
+  if (!routers) return new RouteTable([]);
+  const list = 'stack' in routers ? [routers] : routers;
+  const size = list.reduce((sum, { stack }) => sum + stack.length, 0);
+  if (tables.get(routers)?.size !== size)
+    tables.set(routers, { size, table: new RouteTable(list.flatMap(({ stack }) => stack)) });
+  return (tables.get(routers) as { table: RouteTable }).table;
+}

@@ -1,0 +1,46 @@
+import { createRequire } from 'node:module';
+import type Tokens from 'csrf';
+import type { ParameterizedContext } from 'koa';
+import { forgedRequest } from '../errors/requests.js';
+import { ownField } from './body.js';
+import { existingSession, sessionOf } from './sessions.js';
+
+let library: Tokens | undefined;
+
+function tokens(): Tokens {
+  library ??= new (createRequire(import.meta.url)('csrf'))() as Tokens;
+  return library;
+}
+
+/** koa-csrf leaves its token in `state._csrf`; its older versions, in `koa.csrf`. */
+function applicationsToken(koa: ParameterizedContext): string | undefined {
+  const token = koa.state._csrf ?? koa.csrf;
+  return typeof token === 'string' ? token : undefined;
+}
+
+export function createToken(koa: ParameterizedContext): string {
+  const own = applicationsToken(koa);
+  if (own) return own;
+  const session = sessionOf(koa);
+  session._csrfSecret ??= tokens().secretSync();
+  return tokens().create(session._csrfSecret as string);
+}
+
+/** Refuses a write that another site could have made a browser send. */
+export function verifyRequest(koa: ParameterizedContext): void {
+  if (applicationsToken(koa)) return;
+  const token = ownField(koa, '_csrf') ?? koa.get('x-csrf-token');
+  if (token) {
+    const secret = existingSession(koa)?._csrfSecret;
+    if (typeof secret !== 'string' || !tokens().verify(secret, token)) throw forgedRequest('its form has expired');
+    return;
+  }
+  // Only the browser can set this header.
+  const site = koa.get('sec-fetch-site');
+  if (site === 'same-origin') return;
+  if (koa.get('cookie')) throw forgedRequest('it has no CSRF token');
+  // With no cookie, a forged request can still sign a victim in, or use the Basic credentials that a browser keeps.
+  const origin = koa.get('origin');
+  const isForeign = site ? site !== 'none' : origin !== '' && !origin.endsWith(`://${koa.host}`);
+  if (isForeign && !/^bearer /i.test(koa.get('authorization'))) throw forgedRequest('it comes from another site');
+}

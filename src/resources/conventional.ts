@@ -1,0 +1,79 @@
+import { underConstruction } from '../context/construction.js';
+import { type CachedEntry, exposeCached } from '../context/entries.js';
+import { type Exposure, exposureOf } from '../context/exposure.js';
+import { checkOptions, invalidOption, type OptionRule } from '../errors/options.js';
+import { declaredValues } from '../naming/members.js';
+import { type ModelClass, Relation, type RelationOf } from '../records/index.js';
+import { pageOf, usualPageSize } from './paging.js';
+import { Resource } from './resource.js';
+import {
+  type CollectionOptions,
+  collectionRules,
+  modelRule,
+  type ResourceOptions,
+  resourceRules,
+} from './resource-options.js';
+
+type Options = ResourceOptions<unknown, unknown> & CollectionOptions<unknown, unknown>;
+
+/** Exposes the record that the route names, or a new one, with the permitted input assigned on POST, PUT and PATCH. */
+export function resource<M extends ModelClass>(
+  model: M,
+  options?: ResourceOptions<InstanceType<M>, RelationOf<M>>,
+): CachedEntry<Promise<InstanceType<M>>>;
+/** With steps of its own, it needs no model and no knex. */
+export function resource<T, Scope = unknown>(options: ResourceOptions<T, Scope>): CachedEntry<Promise<T>>;
+export function resource(first: unknown, second?: unknown): unknown {
+  const hasModel = typeof first === 'function' || second !== undefined || first === undefined;
+  const given = hasModel ? second : first;
+  return declare('resource()', hasModel && [first], given, resourceRules, (steps, { fetch }) =>
+    fetch ? fetch(steps) : steps.fetch(),
+  );
+}
+
+/** Exposes a model's records as a relation: the page of them that the request asks for. */
+export function collection<M extends ModelClass>(
+  model: M,
+  options?: CollectionOptions<InstanceType<M>, RelationOf<M>>,
+): CachedEntry<Promise<RelationOf<M>>>;
+export function collection(model: unknown, options?: unknown): unknown {
+  const exchange = underConstruction()?.exchange;
+  return declare('collection()', [model], options, collectionRules, async (steps, { perPage = usualPageSize }) => {
+    const list = await steps.scope();
+    return exchange && list instanceof Relation ? pageOf(list, exchange, perPage) : list;
+  });
+}
+
+function declare(
+  declarer: string,
+  named: [model: unknown] | false,
+  given: unknown,
+  known: Record<string, OptionRule>,
+  resolve: (steps: Resource, options: Options) => unknown,
+): unknown {
+  const { exchange, owner } = underConstruction() ?? {};
+  // It throws the error that says where a declaration belongs.
+  if (!exchange || !owner) return exposeCached(() => {});
+  const where = `${declarer} in ${owner.constructor.name}`;
+  const model = named ? (named[0] as ModelClass) : undefined;
+  if (named && !modelRule[0](model)) throw invalidOption(where, 'model', model, modelRule[1]);
+  checkOptions(where, given, known);
+
+  const options: Options = { ...defaultsOf(exchange.endpoint.controller, known), ...(given as Options) };
+  const { eager, decorate, expose } = options;
+  const nameOf = (): string => (exposureOf(entry) as Exposure).name;
+  const entry = exposeCached(async () => resolve(new Resource(exchange, model, options, nameOf), options), {
+    eager,
+    decorate,
+    expose,
+  });
+  return entry;
+}
+
+/** The controller's `static resourceDefaults`, over those of its parents. */
+function defaultsOf(controller: { name: string }, known: Record<string, OptionRule>): Options {
+  if (!('resourceDefaults' in controller)) return {};
+  const defaults = Object.assign({}, ...declaredValues<Options>(controller, 'resourceDefaults'));
+  checkOptions(`${controller.name}.resourceDefaults`, defaults, { ...resourceRules, ...collectionRules });
+  return Object.fromEntries(Object.entries(defaults).filter(([name]) => name in known));
+}

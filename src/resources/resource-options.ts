@@ -1,0 +1,72 @@
+import { exposureRules } from '../context/entries.js';
+import type { ExposureOptions } from '../context/exposure.js';
+import { isNames, type OptionRule, rules } from '../errors/options.js';
+import { descendsFrom } from '../naming/members.js';
+import { Model, type Relation } from '../records/index.js';
+import type { Input } from '../requests/nesting.js';
+import type { Resource } from './resource.js';
+
+type Eventually<T> = T | PromiseLike<T>;
+
+export interface ScopeOptions<T, Scope> extends ExposureOptions {
+  /** Where the records come from, in place of the whole table: another exposure, or an association. */
+  from?: (resource: Resource<T, Scope>) => Eventually<Scope>;
+  /** Narrows them: the name of a scope, or a function. */
+  scope?: string | ((records: Scope, resource: Resource<T, Scope>) => Eventually<Scope>);
+}
+
+export interface CollectionOptions<T, Scope> extends ScopeOptions<T, Scope> {
+  /** Records on a page, or `false` for all. Default: 25. */
+  perPage?: number | false;
+}
+
+/** Each function replaces the step of its name, and gets the resource last, to call the other steps on. */
+export interface ResourceOptions<T, Scope = T extends Model ? Relation<T> : unknown> extends ScopeOptions<T, Scope> {
+  /** The whole chain. */
+  fetch?: (resource: Resource<T, Scope>) => Eventually<T>;
+  /** The route parameter that holds the id, several to try, or a function. Default: `post_id`, then `id`. */
+  id?: string | readonly string[] | ((resource: Resource<T, Scope>) => unknown);
+  /** The column that the id is looked for in. Default: the key. */
+  findBy?: string;
+  /** Null or undefined is a 404. */
+  find?: (id: string, scope: Scope, resource: Resource<T, Scope>) => Eventually<T | null | undefined>;
+  build?: (scope: Scope, resource: Resource<T, Scope>) => Eventually<T>;
+  /** The fields that input may set. Default: none. */
+  permit?: readonly string[] | ((resource: Resource<T, Scope>) => Eventually<readonly string[]>);
+  /** Where the input comes from. It is still narrowed by `permit`. */
+  input?: (resource: Resource<T, Scope>) => Eventually<object>;
+  /** When to assign: always, never, in these actions, or as a function says. Default: on POST, PUT and PATCH. */
+  assignWhen?: boolean | readonly string[] | ((resource: Resource<T, Scope>) => Eventually<boolean>);
+  assign?: (record: T, input: Input, resource: Resource<T, Scope>) => unknown;
+}
+
+const orFunction = ([accepts, expected]: OptionRule): OptionRule => [
+  (value) => typeof value === 'function' || accepts(value),
+  `${expected}, or a function`,
+];
+
+export const modelRule: OptionRule = [(value) => descendsFrom(value, Model), 'a subclass of Model'];
+export const pageSizeRule: OptionRule = [
+  (value) => value === false || rules.count[0](value),
+  'a whole number, or false',
+];
+
+const scopeRules = { ...exposureRules, from: rules.function, scope: orFunction(rules.string) };
+
+export const collectionRules = { ...scopeRules, perPage: pageSizeRule };
+
+export const resourceRules = {
+  ...scopeRules,
+  fetch: rules.function,
+  id: orFunction([(value) => typeof value === 'string' || isNames(value), "a parameter's name, an array of them"]),
+  findBy: rules.string,
+  find: rules.function,
+  build: rules.function,
+  permit: orFunction(rules.names),
+  input: rules.function,
+  assignWhen: orFunction([
+    (value) => typeof value === 'boolean' || isNames(value),
+    'true, false, an array of action names',
+  ]),
+  assign: rules.function,
+} satisfies Record<keyof ResourceOptions<unknown>, OptionRule>;

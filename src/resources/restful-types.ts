@@ -1,0 +1,105 @@
+import type { CachedEntry, Entry } from '../context/entries.js';
+import type { ControllerClass } from '../controller/controller.js';
+import type { DecoratorChoice } from '../decorators/types.js';
+import type { Model, ModelClass, RelationOf } from '../records/index.js';
+import type { RespondOptions } from '../responders/reply.js';
+import type { Paths } from './paths.js';
+
+type Eventually<T> = T | Promise<T>;
+
+export type Write = 'create' | 'update' | 'destroy';
+
+export interface RestfulOptions<Base extends ControllerClass, Name extends string, Plural extends string> {
+  /** The application's own base controller. */
+  base?: Base;
+  /** What one record is called on `ctx` and in forms. Default: from the model. Give it to have `this.post` typed. */
+  name?: Name;
+  /** What the list is called. Default: the plural of `name`. */
+  plural?: Plural;
+  /** The fields that input may set. Default: none. */
+  permit?: readonly string[];
+  /** The column that URLs name a record by. Default: the key. */
+  findBy?: string;
+  /** Records on a page, or `false` for all. Default: 25. */
+  perPage?: number | false;
+  /** Which of `post` (one), `posts` (many) and `postList` (list) templates may read. Default: all. */
+  expose?: readonly ('one' | 'many' | 'list')[];
+  /** Wraps all three for templates, and declares the fields that an API sends. */
+  decorate?: DecoratorChoice | boolean;
+}
+
+/** How a write is answered. */
+export interface Outcome<T> extends Pick<RespondOptions, 'notice' | 'alert' | 'location' | 'template' | 'responders'> {
+  /** Answers in place of `respondWith()`. If it does not answer, the usual response follows. */
+  success?: (record: T) => unknown;
+  failure?: (record: T) => unknown;
+}
+
+/** What `restful()` adds to a controller. Override any method to change that one step. */
+export interface Restful<M extends ModelClass = ModelClass> {
+  /** The records that the URL nests this one in, by name and outermost first. */
+  parents: CachedEntry<Promise<Record<string, Model>>>;
+  /** The innermost of them, or null. */
+  parent: CachedEntry<Promise<Model | null>>;
+  /** Its name, such as `post`, or null. */
+  parentType: Entry<string | null>;
+  paths: CachedEntry<Promise<Paths>>;
+
+  /** The record of this request, whatever its exposure is called. */
+  record(): Promise<InstanceType<M>>;
+  /** The list of this request, whatever its exposure is called. */
+  collection(): Promise<RelationOf<M>>;
+  /** The parent's model, or null. */
+  parentModel(): ModelClass | null;
+
+  model(): M;
+  /** The id in the URL. */
+  resourceId(): string | undefined;
+  /** The records within reach: the parent's children, or the whole table. */
+  findAll(): Eventually<RelationOf<M>>;
+  /** Narrows them to those that this user may see. Any other is a 404. */
+  authorizeList(records: RelationOf<M>): Eventually<RelationOf<M>>;
+  /** Finds the record among those. Null is a 404. */
+  findOne(records: RelationOf<M>): Promise<InstanceType<M> | null>;
+  build(records: RelationOf<M>): Eventually<InstanceType<M>>;
+  /** Whether this user may do the action to the record, before any input is assigned. False is a 403. */
+  authorize(record: InstanceType<M>, action: string): Eventually<boolean>;
+  /** The fields that input may set. */
+  permitted(): Eventually<readonly string[]>;
+  /** Stores the record. False, with errors on the record, refuses the write. */
+  save(record: InstanceType<M>): Promise<boolean>;
+  /** Deletes the record, or gives false. */
+  remove(record: InstanceType<M>): Promise<boolean>;
+  /** The flash messages and responses of a write, where they are not the usual ones. */
+  outcome(action: Write, record: InstanceType<M>): Eventually<Outcome<InstanceType<M>> | undefined>;
+
+  index(): Promise<void>;
+  show(): Promise<void>;
+  'new'(): Promise<void>;
+  create(): Promise<void>;
+  edit(): Promise<void>;
+  update(): Promise<void>;
+  destroy(): Promise<void>;
+}
+
+/** The regular English plurals. Any other needs the `plural` option to be typed. */
+export type PluralOf<Name extends string> = Name extends `${string}${'s' | 'x' | 'ch' | 'sh'}`
+  ? `${Name}es`
+  : Name extends `${string}${'a' | 'e' | 'o' | 'u'}y`
+    ? `${Name}s`
+    : Name extends `${infer Stem}y`
+      ? `${Stem}ies`
+      : `${Name}s`;
+
+type Named<M extends ModelClass, Name extends string, Plural extends string> = {
+  [One in Name]: CachedEntry<Promise<InstanceType<M>>>;
+} & { [Many in Exclude<Plural, Name>]: CachedEntry<Promise<RelationOf<M>>> } & {
+  [List in `${Name}List`]: Entry<Promise<InstanceType<M>[]>>;
+};
+
+export type RestfulClass<
+  M extends ModelClass,
+  Base extends ControllerClass,
+  Name extends string,
+  Plural extends string,
+> = Omit<Base, 'prototype'> & (new () => InstanceType<Base> & Restful<M> & Named<M, Name, Plural>);

@@ -1,0 +1,102 @@
+import { Readable } from 'node:stream';
+import type { Exchange } from '../context/exchange.js';
+import { Decoration } from '../decorators/decorate.js';
+import { undecorate } from '../decorators/decorator.js';
+import { stageOf } from '../decorators/stage.js';
+import { invalidRecord } from '../errors/responders.js';
+import { mergeByName, selects } from '../naming/selection.js';
+import { errorsOf, Model } from '../records/index.js';
+import { isSafe } from '../requests/body.js';
+import type { Body } from './formats/format.js';
+import type { Offer } from './negotiation.js';
+import { sendPage, sendRedirect } from './pages.js';
+import { payloadOf } from './payload.js';
+import { sendProblem } from './problems.js';
+import type { FieldErrors, Reply, Responder, RespondOptions } from './reply.js';
+
+export const exchangeBehind = ({ h }: Reply): Exchange => stageOf(h) as Exchange;
+
+/** A POST that names no existing record. */
+export const isCreation = ({ koa, page }: Reply): boolean =>
+  koa.method === 'POST' && (page.action === 'create' || page.id === null);
+
+/** A record's messages by field, with `''` for the record as a whole; undefined if it has none. */
+export function fieldErrorsOf(value: unknown): FieldErrors | undefined {
+  const record = undecorate(value);
+  const errors = record instanceof Model ? errorsOf(record) : undefined;
+  if (!errors?.size) return undefined;
+  return { ...(errors.general.length > 0 && { '': errors.general }), ...errors.fields };
+}
+
+/** Answers with a value, in the format that the request asked for, by way of the responders. */
+export async function deliver(
+  exchange: Exchange,
+  value: unknown,
+  { responders: own = [], errors, ...options }: RespondOptions,
+  inherited: readonly Responder[],
+  block: string | undefined,
+): Promise<void> {
+  const { koa, page, h } = exchange;
+  const settled = await value;
+  const reply: Reply = {
+    ...options,
+    koa,
+    page,
+    h,
+    get records() {
+      return exchange.records;
+    },
+    value: settled,
+    errors: errors && Object.keys(errors).length > 0 ? errors : fieldErrorsOf(settled),
+    isPage: !(exchange.representation as Offer).format.write,
+  };
+  const responders = mergeByName([inherited, own]).filter((responder) => selects(responder, page.action));
+  const step = async (index: number): Promise<void> => {
+    const responder = responders[index];
+    if (responder) await responder.respond(reply, () => step(index + 1));
+    else await (reply.isPage ? answerBrowser(exchange, reply, block) : answerClient(exchange, reply));
+  };
+  await step(0);
+}
+
+function answerBrowser(exchange: Exchange, reply: Reply, block: string | undefined): Promise<void> | void {
+  const { koa, errors, template, status, location } = reply;
+  if (isSafe(koa)) return sendPage(exchange, { name: template, status, block });
+  if (!errors || (koa.method === 'DELETE' && !template)) return sendRedirect(exchange, location ?? 'back');
+  return sendPage(exchange, { name: template ?? (isCreation(reply) ? 'new' : 'edit'), status: status ?? 422, block });
+}
+
+async function answerClient(exchange: Exchange, reply: Reply): Promise<void> {
+  const { koa, h, page, value, errors, status, location, decorate } = reply;
+  const { format, contentType, name } = exchange.representation as Offer;
+  if (errors) {
+    const error = Object.assign(invalidRecord(), { extensions: { errors } }, status && { status });
+    return sendProblem(koa, error, name, exchange.application.production);
+  }
+  if (value === undefined || value === null || (koa.method === 'DELETE' && !status)) {
+    koa.status = status ?? (isSafe(koa) && value === null ? 404 : 204);
+    return;
+  }
+  const shown = decorate ? new Decoration({ h, with: decorate, once: true }).of(value) : value;
+  const body = await begun(await (format.write?.(payloadOf(shown, h, page.resource.name)) as Body));
+  koa.status = status ?? (isCreation(reply) ? 201 : 200);
+  if (location && koa.status === 201)
+    koa.set('Location', encodeLocation(typeof location === 'string' ? location : h.path(location)));
+  koa.set('Content-Type', contentType);
+  koa.body = body;
+}
+
+const encodeLocation = (url: string): string => url.toWellFormed().replace(/[^\x21-\x7e]+/gu, encodeURIComponent);
+
+/** Takes a stream's first chunk before any header is sent, so that a mistake in it is an error and not a cut-off 200. */
+async function begun(body: Body): Promise<string | Buffer | Readable> {
+  if (typeof body === 'string' || Buffer.isBuffer(body) || body instanceof Readable) return body;
+  const chunks = body[Symbol.asyncIterator]();
+  const first = await chunks.next();
+  async function* all(): AsyncGenerator<string> {
+    if (first.done) return;
+    yield first.value;
+    yield* { [Symbol.asyncIterator]: () => chunks };
+  }
+  return Readable.from(all(), { objectMode: false });
+}

@@ -1,0 +1,27 @@
+import { inspect } from 'node:util';
+import type { ParameterizedContext } from 'koa';
+import { ExposerError } from '../errors/exposer-error.js';
+import { originalError } from '../templates/template-error.js';
+import type { Offer } from './negotiation.js';
+import { sendProblem, statusOf } from './problems.js';
+
+/** Koa takes a thrown null or undefined for no error, and would leave the request open. */
+export function asError(thrown: unknown): Error {
+  return thrown instanceof Error ? thrown : new Error(`${inspect(thrown)} was thrown.`, { cause: thrown });
+}
+
+/** An API client gets a problem document. Any other failure goes on to Koa, as the error that was thrown. */
+export async function answerFailure(
+  koa: ParameterizedContext,
+  thrown: unknown,
+  offer: Offer | undefined,
+  production: boolean,
+): Promise<void> {
+  const error = asError(originalError(thrown));
+  const code = error instanceof ExposerError ? error.code : undefined;
+  if (code === 'E_CLIENT_GONE' || (error.name === 'AbortError' && !koa.writable)) return;
+  const forClient = offer ? offer.format.write !== undefined : code === 'E_NOT_ACCEPTABLE';
+  if (!forClient || koa.headerSent) throw error;
+  await sendProblem(koa, error, offer?.name ?? 'json', production);
+  if (statusOf(error) >= 500) koa.app.emit('error', error, koa);
+}

@@ -1,0 +1,57 @@
+import { STATUS_CODES } from 'node:http';
+import type { ParameterizedContext } from 'koa';
+import { ExposerError } from '../errors/exposer-error.js';
+import { toXml } from './formats/xml.js';
+
+interface Failure extends Error {
+  status?: unknown;
+  statusCode?: unknown;
+  expose?: boolean;
+  headers?: Record<string, string>;
+  /** Further members for the problem document. */
+  extensions?: object;
+}
+
+export function statusOf(error: unknown): number {
+  const { status, statusCode } = Object(error) as Failure;
+  const chosen = status ?? statusCode;
+  return typeof chosen === 'number' && chosen >= 400 && STATUS_CODES[chosen] ? chosen : 500;
+}
+
+/** Headers that describe the body which was to be sent. */
+const bodyHeaders = [
+  'ETag',
+  'Last-Modified',
+  'Location',
+  'Link',
+  'Total-Count',
+  'Cache-Control',
+  'Content-Disposition',
+];
+
+/** Answers with an RFC 9457 problem document. In production it tells nothing that the error does not `expose`. */
+export async function sendProblem(
+  koa: ParameterizedContext,
+  error: Failure,
+  format: string,
+  production: boolean,
+): Promise<void> {
+  const status = statusOf(error);
+  const told = error.expose === true || !production;
+  const problem = {
+    type: 'about:blank',
+    title: STATUS_CODES[status],
+    status,
+    ...(told &&
+      (error instanceof ExposerError
+        ? { detail: `${error.problem} ${error.fix}`, code: error.code }
+        : { detail: error.message })),
+    ...(told && error.extensions),
+    ...(!production && status >= 500 && { stack: error.stack }),
+  };
+  for (const name of bodyHeaders) koa.remove(name);
+  if (error.headers) koa.set(error.headers);
+  koa.status = status;
+  koa.set('Content-Type', `application/problem+${format === 'xml' ? 'xml' : 'json'}; charset=utf-8`);
+  koa.body = format === 'xml' ? await toXml('problem', problem, 'urn:ietf:rfc:7807') : JSON.stringify(problem);
+}

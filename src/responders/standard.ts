@@ -1,0 +1,75 @@
+import { undecorate } from '../decorators/decorator.js';
+import { ExposerError } from '../errors/exposer-error.js';
+import { Relation } from '../records/index.js';
+import { isSafe } from '../requests/body.js';
+import { messagesIn } from '../requests/flash.js';
+import { exchangeBehind, isCreation } from './delivery.js';
+import type { Reply, Responder } from './reply.js';
+import { isList } from './serialiser.js';
+
+/** Where a write leads: to the record, or after a destroy to its list. */
+const location: Responder = {
+  name: 'location',
+  respond(reply, next) {
+    if (!isSafe(reply.koa) && (reply.isPage || isCreation(reply))) reply.location ??= usualLocation(reply);
+    return next();
+  },
+};
+
+function usualLocation({ koa, h, value, errors, isPage }: Reply): string | undefined {
+  const destroying = koa.method === 'DELETE';
+  if (typeof value !== 'object' || value === null || isList(value) || (errors && !destroying)) return undefined;
+  try {
+    return h.path(value, destroying && !errors ? { action: 'index' } : {});
+  } catch (error) {
+    // The write has been committed, so a resource with no such route must not turn it into a 500.
+    if (!(error instanceof ExposerError) || !/^E_(UNKNOWN_ROUTE|MISSING_ROUTE_PARAMETER)$/.test(error.code))
+      throw error;
+    return isPage ? nearestPage(h, value) : undefined;
+  }
+}
+
+function nearestPage(h: Reply['h'], record: object): string | undefined {
+  for (const action of ['index', 'parent']) {
+    try {
+      return h.path(record, { action });
+    } catch {}
+  }
+  return undefined;
+}
+
+/** A browser sees the message on the page that it gets next. */
+const flash: Responder = {
+  name: 'flash',
+  respond(reply, next) {
+    const messages = reply.isPage && messagesIn(reply.errors ? { alert: reply.alert } : { notice: reply.notice });
+    const staysHere = isSafe(reply.koa) || (reply.errors && reply.koa.method !== 'DELETE');
+    if (messages) exchangeBehind(reply).flash[staysHere ? 'show' : 'keep'](messages);
+    return next();
+  },
+};
+
+/** `Link` and `Total-Count` for a page of a list. */
+const pagination: Responder = {
+  name: 'pagination',
+  async respond({ koa, value, isPage }, next) {
+    const list = undecorate(value);
+    if (isPage || !(list instanceof Relation) || list.perPage === null) return next();
+    const pages = {
+      first: 1,
+      prev: await list.previousPage(),
+      next: await list.nextPage(),
+      last: await list.pageCount(),
+    };
+    const links = Object.entries(pages).flatMap(([relation, page]) => {
+      const query = new URLSearchParams(koa.querystring);
+      query.set('page', String(page));
+      return page === null ? [] : `<${koa.path.replace(/[<>]/g, encodeURIComponent)}?${query}>; rel="${relation}"`;
+    });
+    koa.append('Link', links.join(', '));
+    koa.set('Total-Count', String(await list.total()));
+    return next();
+  },
+};
+
+export const standardResponders: readonly Responder[] = [location, flash, pagination];

@@ -1,0 +1,57 @@
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { extname, join, relative } from 'node:path';
+import type { Library } from './library.js';
+import type { Run } from './runtime/run.js';
+import type { Template } from './template.js';
+
+const remembered = new WeakMap<object, string | Promise<string>>();
+
+/**
+ * Changes when a template changes, or one that it may use. A name can come from data or from code, so every template
+ * in the view folders counts; of other loaders' templates, those that it reaches by fixed names.
+ */
+export function digestOf(run: Run, template: Template): string | Promise<string> {
+  const { library } = run;
+  const keeper = library.options.reload ? run : library;
+  if (!remembered.has(keeper)) remembered.set(keeper, folderDigest(library));
+  const folders = remembered.get(keeper) as string;
+  if (library.environment.loaders.every((loader) => loader.searchPaths)) return `${folders} ${template.name}`;
+  return reached(run, template, new Set()).then(
+    (found) => `${folders} ${hash([...found].map(({ source }) => source))}`,
+  );
+}
+
+const hash = (parts: (string | Buffer)[]): string =>
+  parts
+    .reduce((sum, part) => sum.update(part).update('\0'), createHash('sha256'))
+    .digest('hex')
+    .slice(0, 20);
+
+function folderDigest({ environment, options }: Library): string {
+  const extensions = new Set([`.${options.extension}`, '.njk', '.html']);
+  const filesIn = (folder: string): string[] =>
+    readdirSync(folder, { withFileTypes: true })
+      .filter(({ name }) => !name.startsWith('.') && name !== 'node_modules')
+      .flatMap((entry) => (entry.isDirectory() ? filesIn(join(folder, entry.name)) : join(folder, entry.name)));
+  const folders = environment.loaders
+    .flatMap(({ searchPaths = [] }) => searchPaths)
+    .filter((folder) => existsSync(folder));
+  return hash(
+    folders.flatMap((folder) =>
+      filesIn(folder)
+        .filter((file) => extensions.has(extname(file)))
+        .sort()
+        .flatMap((file) => [relative(folder, file), readFileSync(file)]),
+    ),
+  );
+}
+
+async function reached(run: Run, template: Template, found: Set<Template>): Promise<Set<Template>> {
+  found.add(template);
+  for (const name of template.whole.uses) {
+    const used = await run.library.find(name, { run: run.id, from: template, short: true, optional: true });
+    if (used && !found.has(used)) await reached(run, used, found);
+  }
+  return found;
+}

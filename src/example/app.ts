@@ -1,0 +1,45 @@
+import type { Knex } from 'knex';
+import Koa from 'koa';
+import { type Exposer, exposer } from 'koa-context-exposer';
+import { findUser } from './authentication.js';
+import { connect } from './database.js';
+import { CommentDecorator } from './decorators/comment.js';
+import { EventDecorator } from './decorators/event.js';
+import { PostDecorator, PostV2Decorator } from './decorators/post.js';
+import { UserDecorator } from './decorators/user.js';
+import { icalendar } from './icalendar.js';
+import { fromRoot } from './root.js';
+import { createRouter } from './routes.js';
+import { readSettings } from './settings.js';
+
+/** Puts the site together. It opens no connection and no port. */
+export function createApp(settings = readSettings()): { app: Koa; site: Exposer; db: Knex } {
+  const db = connect(settings.databaseUrl);
+  const router = createRouter(db);
+  const site = exposer({
+    views: fromRoot('views'),
+    errorPages: 'errors',
+    db,
+    router,
+    locale: 'en-GB',
+    currentUser: findUser,
+    decorators: [PostDecorator, UserDecorator, CommentDecorator, EventDecorator],
+    formats: { ics: icalendar },
+    api: {
+      vendor: 'magazine',
+      default: 2,
+      versions: {
+        1: { deprecated: new Date('2026-10-01T00:00Z'), sunset: new Date('2028-01-01T00:00Z') },
+        2: { decorators: [PostV2Decorator] },
+      },
+    },
+  });
+
+  const app = new Koa({ keys: [settings.secret] });
+  app.use((koa, next) => {
+    koa.state.magazine = { name: 'The Margin', founded: 2019, town: 'Castlemere' };
+    return next();
+  });
+  app.use(site).use(router.routes());
+  return { app, site, db };
+}

@@ -1,0 +1,41 @@
+import { before, exposeCached, type RelationOf, restful } from 'koa-context-exposer';
+import { PostDecorator } from '../../decorators/post.js';
+import { Post } from '../../models/post.js';
+import { ApplicationController } from '../application.js';
+
+export class AdminPostsController extends restful(Post, {
+  base: ApplicationController,
+  name: 'post',
+  perPage: 15,
+  expose: ['one', 'many'],
+  decorate: PostDecorator,
+}) {
+  static override namespace = 'admin';
+  static override controllerName = 'posts';
+  static override listActions = ['drafts'];
+  static override itemActions = ['preview'];
+
+  allPosts = exposeCached(() => this.records.all(Post));
+
+  requireUser = before(() => this.signedIn());
+  requireAdmin = before(async () => this.koa.assert((await this.user())?.admin, 403, 'The desk is for editors.'));
+
+  override findAll(): RelationOf<typeof Post> {
+    const posts = this.allPosts().orderBy('published').scope('newest');
+    return this.page.action === 'drafts' ? posts.scope('drafts') : posts;
+  }
+
+  drafts(): void {
+    this.render('index');
+  }
+
+  preview(): void {
+    this.page.mode = 'preview';
+  }
+
+  async publish(): Promise<void> {
+    const post = Object.assign(await this.post(), { published: true, published_at: new Date() });
+    await this.save(post);
+    this.redirect((await this.paths()).collection(), { notice: `“${post.title}” is published.` });
+  }
+}

@@ -1,0 +1,38 @@
+import { once } from 'node:events';
+import type { AddressInfo } from 'node:net';
+import { createApp } from './app.js';
+import { prepare } from './seed.js';
+
+const drainTime = 10_000;
+
+async function start(): Promise<void> {
+  const { PORT: port = '3000', HOST: host = '127.0.0.1' } = process.env;
+  if (!/^\d+$/.test(port) || Number(port) > 65_535)
+    throw new Error(`PORT must be a number up to 65535, and is "${port}".`);
+  const { app, db } = createApp();
+  await prepare(db);
+  const server = app.listen(Number(port), host);
+  await once(server, 'listening');
+  console.log(
+    `The Margin is at http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}/posts`,
+  );
+
+  // Requests under way get their answers. A kept-alive connection is closed as soon as it is idle.
+  const stop = (): void => {
+    if (!server.listening) return;
+    const sweep = setInterval(() => server.closeIdleConnections(), 50);
+    setTimeout(() => server.closeAllConnections(), drainTime).unref();
+    server.close(() => {
+      clearInterval(sweep);
+      void db.destroy();
+    });
+  };
+  process.on('SIGTERM', stop).on('SIGINT', stop);
+}
+
+start().catch((error: NodeJS.ErrnoException) => {
+  console.error(
+    error.code === 'EADDRINUSE' ? `${error.message}. Choose another port: PORT=3001 npm start` : error.message || error,
+  );
+  process.exit(1);
+});

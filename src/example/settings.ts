@@ -1,0 +1,23 @@
+import { fromRoot } from './root.js';
+
+export interface Settings {
+  databaseUrl: string;
+  /** Signs session cookies and API tokens. */
+  secret: string;
+  production: boolean;
+}
+
+export function readSettings(environment = process.env): Settings {
+  const production = environment.NODE_ENV === 'production';
+  const secret = environment.SESSION_SECRET;
+  if (production && (secret ?? '').length < 32) {
+    throw new Error(
+      'In production, set SESSION_SECRET to 32 random characters or more, such as `openssl rand -hex 32` prints.',
+    );
+  }
+  return {
+    databaseUrl: environment.DATABASE_URL || fromRoot('magazine.sqlite'),
+    secret: secret || 'for development only',
+    production,
+  };
+}

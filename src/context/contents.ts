@@ -51,6 +51,7 @@ export class Contents {
     const declarer = this.#declarerOf(name);
     const holder = declarer ?? this.#supplierOf(name);
     if (!holder) return this.#absent(name, args, optional);
+    this.exchange.trace?.note('read', name);
     const value = (holder as Fields)[name];
     const exposure = exposureOf(value);
     if (exposure) return this.#present(exposure.peek(args ?? []), name, exposure);

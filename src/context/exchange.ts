@@ -2,6 +2,7 @@ import type { Knex } from 'knex';
 import type { ParameterizedContext } from 'koa';
 import type { Registry } from '../decorators/registry.js';
 import { type Stage, setStage } from '../decorators/stage.js';
+import { type Trace, traceOf } from '../diagnostics/trace.js';
 import { clientGone, noDatabase } from '../errors/context.js';
 import type { Helpers } from '../helpers/helpers.js';
 import { Records } from '../records/records.js';
@@ -117,6 +118,10 @@ export class Exchange implements Stage {
     return this.representation.decorators ?? this.application.decorators;
   }
 
+  get trace(): Trace | undefined {
+    return traceOf(this.koa);
+  }
+
   get flash(): Flash {
     this.#flash ??= new Flash(this.koa);
     return this.#flash;
@@ -146,6 +151,7 @@ export class Exchange implements Stage {
       ctx: createCtx(contents),
       page: this.endpoint.bare ? undefined : this.page,
     });
+    this.#run.trace = this.trace;
     this.#run.fallback = contents.bareNames;
     return this.#run;
   }

@@ -35,7 +35,7 @@ export class Exposure {
     this.home = home;
   }
 
-  /** Only errors need the name, so it is looked for and not stored. */
+  /** Few requests need the name, so it is looked for and not stored. */
   get name(): string {
     const fields = Object.entries(this.home.owner as object);
     return fields.find(([, value]) => exposureOf(value) === this)?.[0] ?? '(a private exposure)';
@@ -69,7 +69,8 @@ export class Exposure {
     const { exchange, owner, rehearsal } = this.home;
     // While declarations are checked, `koa` is a stand-in that answers anything and does nothing.
     if (rehearsal) return exchange.koa;
-    return exchange.loads.run(load, () => this.resolver.apply(owner, load.args as never[]));
+    const run = (): unknown => exchange.loads.run(load, () => this.resolver.apply(owner, load.args as never[]));
+    return exchange.trace ? exchange.trace.time('exposure', this.name, run) : run();
   }
 }
 

@@ -47,6 +47,18 @@ export class Controller extends RequestBound {
   /** @internal */
   readonly [answerOf]: Answer;
 
+  /** This request's view context. To type it, write `declare readonly view: PostsView`. */
+  declare readonly view: ViewContext<unknown>;
+
+  // TypeScript lets a subclass narrow a property's type, but not an accessor's.
+  static {
+    Object.defineProperty(Controller.prototype, 'view', {
+      get(this: Controller) {
+        return this[exchangeOf].view;
+      },
+    });
+  }
+
   constructor() {
     super();
     this[exchangeOf].controller = this;
@@ -61,11 +73,6 @@ export class Controller extends RequestBound {
   /** The fields of the request's form or JSON body. */
   get input(): Readonly<Input> {
     return inputOf(this.koa);
-  }
-
-  /** This request's view context. */
-  get view(): ViewContext<unknown> {
-    return this[exchangeOf].view;
   }
 
   /**

@@ -1,29 +1,22 @@
 import { resolve } from 'node:path';
-import type { Middleware, ParameterizedContext } from 'koa';
+import type { Middleware } from 'koa';
 import nunjucks from 'nunjucks';
 import type { Site } from '../controller/dispatcher.js';
 import { decorateFilter } from '../decorators/filter.js';
 import { Registry } from '../decorators/registry.js';
 import { checkOptions, invalidOption } from '../errors/options.js';
-import { notFound } from '../errors/resources.js';
 import { Helpers } from '../helpers/helpers.js';
 import type { RegisteredHelpers } from '../helpers/register.js';
 import { createTranslator } from '../helpers/translator.js';
 import { defaultLimits } from '../requests/limits.js';
-import { mayOverride, overrideMethod } from '../requests/method-override.js';
-import { offerSession, saveSession } from '../requests/sessions.js';
-import { asError } from '../responders/failures.js';
 import { builtInFormats } from '../responders/formats/built-in.js';
 import { readApi } from '../responders/versions.js';
 import { internalsOf } from '../templates/environment.js';
 import { Library } from '../templates/library.js';
 import { bareExchange, blankContext } from './bare-exchange.js';
-import { sendErrorPage } from './error-pages.js';
-import { LegacyViews } from './legacy-views.js';
-import { mount } from './mounting.js';
 import { checkExposerOptions, type ExposerOptions, offlineRules } from './options.js';
+import { pipeline } from './pipeline.js';
 import { RequestSource } from './request-source.js';
-import { answerWrongMethod } from './wrong-method.js';
 
 export interface OfflineOptions {
   baseUrl?: string;
@@ -55,28 +48,7 @@ export function exposer(options: ExposerOptions = {}): Exposer {
   checkExposerOptions(options);
   const environment = environmentFor(options);
   const site = siteFor(options, environment);
-  const { errorPages } = options;
-  const legacyViews = new LegacyViews(site);
-
-  const middleware: Middleware = async (koa, next) => {
-    mount(koa, site);
-    legacyViews.attach(koa);
-    offerSession(koa, site.production);
-    if (mayOverride(koa)) await overrideMethod(koa, site.limits.body);
-    try {
-      await next();
-      if (isUnanswered(koa)) await answerWrongMethod(koa, site.production);
-      if (errorPages && isUnanswered(koa)) await sendErrorPage(site, errorPages, koa, notFound('page'));
-    } catch (thrown) {
-      if (!errorPages || koa.headerSent) throw thrown;
-      const error = asError(thrown);
-      koa.app.emit('error', error, koa);
-      await sendErrorPage(site, errorPages, koa, error);
-    } finally {
-      const saving = saveSession(koa);
-      if (saving) await saving;
-    }
-  };
+  const middleware = pipeline(site, options);
 
   function helpers(given: OfflineOptions = {}): RegisteredHelpers {
     checkOptions('helpers()', given, offlineRules);
@@ -93,16 +65,13 @@ export function exposer(options: ExposerOptions = {}): Exposer {
   return Object.assign(middleware, { environment, helpers, [siteKey]: site });
 }
 
-const isUnanswered = (koa: ParameterizedContext): boolean =>
-  koa.status === 404 && koa.body === undefined && koa.respond !== false && !koa.headerSent;
-
 function siteFor(options: ExposerOptions, environment: nunjucks.Environment): Site {
   const production = process.env.NODE_ENV === 'production';
   const { db, strict = true, timeout = 30_000, translations, api, responders = [] } = options;
   const decorators = new Registry(options.decorators ?? []);
   const limits = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined);
   return {
-    library: new Library(internalsOf(environment), { ...options, reload: !production }),
+    library: new Library(internalsOf(environment), { ...options, reload: !production, tracksPlaces: options.devtools }),
     db,
     strict,
     timeout,

@@ -40,6 +40,10 @@ export interface ExposerOptions extends Omit<RendererOptions, 'reload'>, HelperS
   api?: ApiOptions;
   /** The folder of `404.njk` and `500.njk`. With it, errors are answered here and do not reach earlier middleware. */
   errorPages?: string;
+  /** Sends the time spent in exposures, queries and templates as `Server-Timing`. */
+  serverTiming?: boolean;
+  /** Adds the inspector to HTML pages, and shows errors with their source. It is refused in production. */
+  devtools?: boolean;
 }
 
 const longestTimer = 2 ** 31 - 1;
@@ -69,6 +73,8 @@ const optionRules = {
   responders: respondersRule,
   api: rules.object,
   errorPages: rules.string,
+  serverTiming: rules.boolean,
+  devtools: rules.boolean,
   router: [(value) => [value].flat().every(isRouter), 'a @koa/router, or an array of them'],
   baseUrl: [(value) => typeof value === 'string' && URL.canParse(value), 'a URL such as https://example.com'],
   locale: perRequest,

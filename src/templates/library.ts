@@ -11,6 +11,8 @@ export interface LibraryOptions {
   readonly extension: string;
   readonly reload: boolean;
   readonly maxDepth: number;
+  /** Compiles templates so that a trace knows their current line. */
+  readonly tracksPlaces: boolean;
 }
 
 export interface Request {
@@ -54,6 +56,7 @@ export class Library {
       extension: options.extension?.replace(/^\./, '') ?? 'njk',
       reload: options.reload ?? false,
       maxDepth: options.maxDepth ?? 500,
+      tracksPlaces: options.tracksPlaces ?? false,
     };
     environment.on('update', () => {
       this.#byFullName.clear();
@@ -68,7 +71,7 @@ export class Library {
   fromSource(source: string, path?: string): Template {
     const known = this.#bySource.get(source);
     if (known && known.path === path) return known;
-    return remember(this.#bySource, source, new Template(path ?? '(string)', path, source, this.environment), 200);
+    return remember(this.#bySource, source, new Template(path ?? '(string)', path, source, this), 200);
   }
 
   find(name: unknown, request: Request): Template | undefined | Promise<Template | undefined> {
@@ -110,7 +113,7 @@ export class Library {
   #compiled({ name, path, text }: Found): Template {
     const known = this.#byFile.get(name);
     if (known?.source === text && known.path === path) return known;
-    return remember(this.#byFile, name, new Template(name, path, text, this.environment));
+    return remember(this.#byFile, name, new Template(name, path, text, this));
   }
 }
 

@@ -1,12 +1,8 @@
+import type { Place } from '../diagnostics/trace.js';
 import { ExposerError } from '../errors/exposer-error.js';
 import { templateFailed } from '../errors/templates.js';
 
-/** A spot in a template. Lines and columns count from 1. */
-export interface Place {
-  readonly template: string;
-  readonly line: number;
-  readonly column: number;
-}
+export type { Place };
 
 const shownPlaces = 12;
 

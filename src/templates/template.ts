@@ -1,5 +1,5 @@
 import { compile } from './compiler/compile.js';
-import type { Environment } from './environment.js';
+import type { Library } from './library.js';
 import { renderPartial } from './runtime/composition.js';
 import type { Context, Frame } from './runtime/context.js';
 import type { Routine } from './runtime/run.js';
@@ -22,15 +22,15 @@ export class Template {
   readonly source: string;
   /** The `renderCtx` of this template's code, which has to know the template to resolve a relative name. */
   readonly renderCtx: (this: Context, name: unknown, locals?: unknown) => unknown;
-  readonly #environment: Environment;
+  readonly #library: Library;
   #whole: Program | undefined;
   #prelude: Program | undefined;
 
-  constructor(name: string, path: string | undefined, source: string, environment: Environment) {
+  constructor(name: string, path: string | undefined, source: string, library: Library) {
     this.name = name;
     this.path = path;
     this.source = source;
-    this.#environment = environment;
+    this.#library = library;
     const from = this;
     this.renderCtx = function (partial, locals) {
       return renderPartial(this.run, partial, locals, from);
@@ -38,12 +38,12 @@ export class Template {
   }
 
   get whole(): Program {
-    this.#whole ??= compile(this, this.#environment, 'whole');
+    this.#whole ??= compile(this, this.#library, 'whole');
     return this.#whole;
   }
 
   get prelude(): Program {
-    this.#prelude ??= compile(this, this.#environment, 'prelude');
+    this.#prelude ??= compile(this, this.#library, 'prelude');
     return this.#prelude;
   }
 }

@@ -1,5 +1,6 @@
 import { templateSyntax } from '../../errors/templates.js';
 import type { Environment } from '../environment.js';
+import type { Library } from '../library.js';
 import { runtime } from '../runtime/index.js';
 import { descendants, type List, parse, templateNamedBy } from '../syntax.js';
 import type { Program, Template } from '../template.js';
@@ -11,9 +12,9 @@ import { statement } from './statements.js';
 import { quote, Unit } from './unit.js';
 
 /** Turns a template into JavaScript. With `part` 'prelude', its root only prepares for a single block. */
-export function compile(template: Template, environment: Environment, part: 'whole' | 'prelude'): Program {
-  const tree = parseOrExplain(template, environment);
-  const unit = new Unit(template.name, environment);
+export function compile(template: Template, library: Library, part: 'whole' | 'prelude'): Program {
+  const tree = parseOrExplain(template, library.environment);
+  const unit = new Unit(template.name, library);
   const root = rootRoutine(tree, unit, part);
   const blocks = part === 'whole' ? blockRoutines(tree, unit) : [];
   const source = `'use strict';
@@ -41,7 +42,7 @@ function parseOrExplain({ name, source }: Template, environment: Environment): L
 function rootRoutine(tree: List, unit: Unit, part: 'whole' | 'prelude'): string {
   const scope = new Scope(unit, 'root', [tree]);
   const body = part === 'whole' ? statement(tree, scope) : prelude(tree, scope);
-  const layout = append(`context.run.start(layout.${part}.root(context, frame))`);
+  const layout = append(`context.run.enter(layout, layout.${part}.root(context, frame))`);
   const handOver = `if (layout !== undefined) {\nat = extendsAt;\nout = '';\n${layout}}\n`;
   return routine('context, frame', `let layout, extendsAt;\n${scope.declarations}${body}${handOver}`);
 }

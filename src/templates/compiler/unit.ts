@@ -1,5 +1,6 @@
 import { templateSyntax } from '../../errors/templates.js';
 import type { Environment } from '../environment.js';
+import type { Library } from '../library.js';
 import type { Node } from '../syntax.js';
 import { type Place, TemplateError } from '../template-error.js';
 
@@ -12,9 +13,11 @@ export class Unit {
   readonly places: Place[];
   readonly #declarations: string[] = [];
   readonly #shared = new Map<string, string>();
+  readonly #tracksPlaces: boolean;
   #lastId = 0;
 
-  constructor(template: string, environment: Environment) {
+  constructor(template: string, { environment, options }: Library) {
+    this.#tracksPlaces = options.tracksPlaces;
     this.template = template;
     this.environment = environment;
     this.places = [{ template, line: 1, column: 1 }];
@@ -26,7 +29,8 @@ export class Unit {
 
   /** Code that notes where the template is, for a failure that may follow. */
   mark(node: Node): string {
-    return `at = ${this.places.push(this.#placeOf(node)) - 1}`;
+    const code = `at = ${this.places.push(this.#placeOf(node)) - 1}`;
+    return this.#tracksPlaces ? `context.run.reach(places[${code}])` : code;
   }
 
   fail(reason: string, node: Node): never {

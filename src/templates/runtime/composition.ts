@@ -15,8 +15,10 @@ const markSafe = (html: string): SafeString => new SafeString(html);
 export function renderPage(run: Run, template: Template, locals: object | undefined, block?: string): Html {
   const context = new Context(run, template, { ...locals });
   const frame: Frame = { up: undefined };
-  if (block === undefined) return run.start(template.whole.root(context, frame));
-  return whenReady(run.start(template.prelude.root(context, frame)), () => renderBlock(context, block, frame));
+  if (block === undefined) return run.enter(template, template.whole.root(context, frame));
+  return whenReady(run.enter(template, template.prelude.root(context, frame)), () =>
+    renderBlock(context, block, frame),
+  );
 }
 
 /** A partial sees its locals and the render's shared names, and none of its caller's variables. */
@@ -46,7 +48,11 @@ export async function renderFromCode(run: Run, name: string, locals: object | un
 }
 
 function partial(run: Run, template: Template, variables: Variables, depth: number): SafeString | Promise<SafeString> {
-  const html = run.start(template.whole.root(new Context(run, template, variables), { up: undefined }), depth);
+  const html = run.enter(
+    template,
+    template.whole.root(new Context(run, template, variables), { up: undefined }),
+    depth,
+  );
   return typeof html === 'string' ? markSafe(html) : html.then(markSafe);
 }
 
@@ -60,7 +66,7 @@ function variablesFrom(locals: unknown): Variables {
 
 export function include(template: Template | undefined, outer: Context, up: Frame | undefined): Html {
   if (template === undefined) return '';
-  return outer.run.start(template.whole.root(new Context(outer.run, template, outer.variables), { up }));
+  return outer.run.enter(template, template.whole.root(new Context(outer.run, template, outer.variables), { up }));
 }
 
 export function importFrom(template: Template, outer: Context, withContext: boolean, up: Frame | undefined) {
@@ -69,7 +75,7 @@ export function importFrom(template: Template, outer: Context, withContext: bool
   const names = new Set<string>();
   context.exported = names;
   const frame: Frame = withContext ? { up, writesUp: true } : { up: undefined };
-  return whenReady(outer.run.start(template.whole.root(context, frame)), () => {
+  return whenReady(outer.run.enter(template, template.whole.root(context, frame)), () => {
     const exported: Variables = {};
     for (const name of names) exported[name] = context.variables[name];
     return exported;

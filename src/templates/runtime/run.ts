@@ -1,3 +1,4 @@
+import type { Place, Trace } from '../../diagnostics/trace.js';
 import { tooDeep } from '../../errors/templates.js';
 import type { Library } from '../library.js';
 import type { Template } from '../template.js';
@@ -24,6 +25,7 @@ export class Run {
   /** Names that every template, partial and macro of this render sees. */
   readonly shared: Readonly<Record<string, unknown>>;
   fallback: Fallback | undefined;
+  trace: Trace | undefined;
   /** How deep the routine that is running right now is nested. */
   depth = 0;
   /** How many partials that JavaScript asked for are waiting. */
@@ -51,6 +53,18 @@ export class Run {
     return this.library.find(name, { run: this.id, from, short: true, optional: false }) as
       | Template
       | Promise<Template>;
+  }
+
+  /** As `start`, for the root of a template. */
+  enter(template: Template, routine: Routine, within = this.depth): string | Promise<string> {
+    return this.trace
+      ? this.trace.time('render', template.name, () => this.start(routine, within))
+      : this.start(routine, within);
+  }
+
+  /** Tells the trace where the template is. Only a library with `tracksPlaces` compiles calls to it. */
+  reach(place: Place): void {
+    if (this.trace) this.trace.place = place;
   }
 
   /** Runs a routine to its end. The result is a promise only if the routine had to wait. */

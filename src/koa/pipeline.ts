@@ -1,0 +1,52 @@
+import type { Middleware, Next, ParameterizedContext } from 'koa';
+import type { Site } from '../controller/dispatcher.js';
+import { serverTiming } from '../diagnostics/server-timing.js';
+import { hasListeners, Trace, traceOf } from '../diagnostics/trace.js';
+import { notFound } from '../errors/resources.js';
+import { mayOverride, overrideMethod } from '../requests/method-override.js';
+import { offerSession, saveSession } from '../requests/sessions.js';
+import { asError } from '../responders/failures.js';
+import { sendErrorPage } from './error-pages.js';
+import { LegacyViews } from './legacy-views.js';
+import { mount } from './mounting.js';
+import type { ExposerOptions } from './options.js';
+import { answerWrongMethod } from './wrong-method.js';
+
+const isUnanswered = (koa: ParameterizedContext): boolean =>
+  koa.status === 404 && koa.body === undefined && koa.respond !== false && !koa.headerSent;
+
+/** What `exposer()` does around every request. */
+export function pipeline(site: Site, options: ExposerOptions): Middleware {
+  const { errorPages } = options;
+  const legacyViews = new LegacyViews(site);
+
+  async function serve(koa: ParameterizedContext, next: Next): Promise<void> {
+    mount(koa, site);
+    legacyViews.attach(koa);
+    offerSession(koa, site.production);
+    if (mayOverride(koa)) await overrideMethod(koa, site.limits.body);
+    try {
+      await next();
+      if (isUnanswered(koa)) await answerWrongMethod(koa, site.production);
+      if (errorPages && isUnanswered(koa)) await sendErrorPage(site, errorPages, koa, notFound('page'));
+    } catch (thrown) {
+      if (!errorPages || koa.headerSent) throw thrown;
+      const error = asError(thrown);
+      koa.app.emit('error', error, koa);
+      await sendErrorPage(site, errorPages, koa, error);
+    } finally {
+      const saving = saveSession(koa);
+      if (saving) await saving;
+    }
+  }
+
+  async function serveTraced(koa: ParameterizedContext, next: Next): Promise<void> {
+    const trace = traceOf(koa) ?? new Trace(koa);
+    const start = performance.now();
+    await trace.follow(site.db, () => serve(koa, next));
+    if (options.serverTiming) koa.append('Server-Timing', serverTiming(trace, performance.now() - start));
+  }
+
+  const alwaysTraced = options.serverTiming || options.devtools;
+  return (koa, next) => (alwaysTraced || hasListeners() || traceOf(koa) ? serveTraced(koa, next) : serve(koa, next));
+}

@@ -3,6 +3,7 @@ import type { Registry } from '../decorators/registry.js';
 import type { Helpers } from '../helpers/helpers.js';
 import type { Translator } from '../helpers/translator.js';
 import type { Limits } from '../requests/limits.js';
+import type { Fragment } from '../templates/cache-tag.js';
 import type { Library } from '../templates/library.js';
 import type { Exchange } from './exchange.js';
 
@@ -17,5 +18,6 @@ export interface Application {
   readonly limits: Limits;
   readonly decorators: Registry;
   readonly translator: Translator | undefined;
+  readonly fragments: { render(exchange: Exchange, fragment: Fragment): Promise<string> };
   helpersFor(exchange: Exchange): Helpers;
 }

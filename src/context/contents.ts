@@ -3,8 +3,9 @@ import { unknownExposure } from '../errors/context.js';
 import { notCallable } from '../errors/templates.js';
 import { addedMembers } from '../naming/members.js';
 import { selects } from '../naming/selection.js';
+import type { Fragment } from '../templates/cache-tag.js';
 import { whenReady } from '../templates/protocol.js';
-import type { Fallback } from '../templates/runtime/run.js';
+import type { Fallback, RunHost } from '../templates/runtime/run.js';
 import type { Exchange } from './exchange.js';
 import { type Exposure, exposureOf } from './exposure.js';
 import { ViewContext } from './view-context.js';
@@ -25,7 +26,7 @@ export const reservedOnCtx: ReadonlySet<string> = new Set([
 ]);
 
 /** Decides what `ctx` shows of one request, and reads it. */
-export class Contents {
+export class Contents implements RunHost {
   readonly exchange: Exchange;
   /** By name, the last value read and what was made of it, so that a list is decorated once and not at each read. */
   #presented: Map<string, [value: unknown, shown: unknown]> | undefined;
@@ -51,6 +52,7 @@ export class Contents {
     const declarer = this.#declarerOf(name);
     const holder = declarer ?? this.#supplierOf(name);
     if (!holder) return this.#absent(name, args, optional);
+    this.exchange.privacy.ownReads++;
     this.exchange.trace?.note('read', name);
     const value = (holder as Fields)[name];
     const exposure = exposureOf(value);
@@ -60,6 +62,16 @@ export class Contents {
     if (args?.length) throw notCallable(`ctx.${name}`, true);
     return this.#present(value, name);
   };
+
+  anticipate(name: string, loops: boolean): void {
+    const declarer = this.#declarerOf(name);
+    // A getter would run if it were read.
+    if (declarer && Object.hasOwn(declarer, name)) exposureOf(Reflect.get(declarer, name))?.anticipate(loops);
+  }
+
+  fragment(fragment: Fragment): Promise<string> {
+    return this.exchange.application.fragments.render(this.exchange, fragment);
+  }
 
   /** What answers a template's bare names, if an integration asks for that. */
   get bareNames(): Fallback | undefined {

@@ -15,6 +15,7 @@ import { createCtx } from './ctx.js';
 import type { Integration } from './integration.js';
 import { Loads } from './loads.js';
 import { Page, type PageIdentity } from './page.js';
+import { Privacy } from './privacy.js';
 import type { ViewContext } from './view-context.js';
 
 /** The route's parameters. */
@@ -57,6 +58,7 @@ export class Exchange implements Stage {
   readonly representation: Representation;
   readonly page: Page;
   readonly loads: Loads;
+  privacy = new Privacy();
   /** Set as soon as the controller's construction begins, since its fields may read the request. */
   controller!: Host;
   /** The exchange whose records and helpers this one uses. */
@@ -88,6 +90,7 @@ export class Exchange implements Stage {
   consulting(endpoint: Endpoint, params: Params): Exchange {
     const other = new Exchange(this.application, endpoint, this.koa, params, this.representation);
     other.#main = this.#main;
+    other.privacy = this.privacy;
     return other;
   }
 
@@ -151,6 +154,7 @@ export class Exchange implements Stage {
       ctx: createCtx(contents),
       page: this.endpoint.bare ? undefined : this.page,
     });
+    this.#run.host = contents;
     this.#run.trace = this.trace;
     this.#run.fallback = contents.bareNames;
     return this.#run;

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import type { DecoratorChoice } from '../decorators/types.js';
 import { cachedWithArguments } from '../errors/context.js';
-import { isThenable } from '../templates/protocol.js';
+import { isLazyList, isThenable, items } from '../templates/protocol.js';
 import type { Construction } from './construction.js';
 import { Load } from './loads.js';
 
@@ -60,6 +60,9 @@ export class Exposure {
     return this.read(args);
   }
 
+  /** Starts what a template is certain to read. Only a cached exposure can be started without running twice. */
+  anticipate(_loops: boolean): void {}
+
   /** Whether this is the value that it has already loaded. */
   holds(_value: unknown): boolean {
     return false;
@@ -82,6 +85,8 @@ interface Outcome {
   /** What templates get: `result` until it settles, then its value. */
   value?: unknown;
   thrown?: { error: unknown };
+  /** Whether the value may depend on who is asking. Until it is there, that is assumed. */
+  personal: boolean;
 }
 
 /** Runs at most once per request. */
@@ -96,15 +101,25 @@ export class CachedExposure extends Exposure {
     return this.#outcomeFor(args).value;
   }
 
+  override anticipate(loops: boolean): void {
+    const { value } = this.#outcome ?? this.#begin();
+    if (!loops) return;
+    // Any failure comes up again where the template reads it.
+    Promise.resolve(value)
+      .then((list) => isLazyList(list) && list[items]())
+      .catch(() => {});
+  }
+
   override holds(value: unknown): boolean {
     return this.#outcome?.value === value;
   }
 
   set(value: unknown): void {
     const wasPromise = this.#outcome?.result instanceof Promise || types.isAsyncFunction(this.resolver);
-    this.#outcome = { load: undefined };
+    const outcome: Outcome = { load: undefined, personal: true };
+    this.#outcome = outcome;
     // A knex builder runs again at every `then`, so keep the promise and not the builder.
-    keep(this.#outcome, wasPromise || isThenable(value) ? Promise.resolve(value) : value);
+    this.#keep(outcome, wasPromise || isThenable(value) ? Promise.resolve(value) : value, 0);
   }
 
   reset(): void {
@@ -113,7 +128,10 @@ export class CachedExposure extends Exposure {
 
   #outcomeFor(args: unknown[]): Outcome {
     if (args.length > 0) throw cachedWithArguments(this.ownerName, this.name);
-    const outcome = this.#outcome ?? this.#begin();
+    const earlier = this.#outcome;
+    const outcome = earlier ?? this.#begin();
+    const { privacy } = this.home.exchange;
+    if (earlier?.personal && privacy.reads > 0 && !privacy.keyed.includes(earlier.value)) privacy.reads++;
     if (outcome.thrown) throw outcome.thrown.error;
     if (outcome.load?.done === false) this.home.exchange.loads.join(outcome.load);
     return outcome;
@@ -121,26 +139,26 @@ export class CachedExposure extends Exposure {
 
   #begin(): Outcome {
     const load = new Load(this, []);
-    const outcome: Outcome = { load };
+    const outcome: Outcome = { load, personal: true };
+    const { reads } = this.home.exchange.privacy;
     this.#outcome = outcome;
     try {
-      keep(outcome, this.load(load));
+      this.#keep(outcome, this.load(load), reads);
     } catch (error) {
       outcome.thrown = { error };
     }
     return outcome;
   }
-}
 
-function keep(outcome: Outcome, result: unknown): void {
-  outcome.result = result;
-  outcome.value = result;
-  if (!(result instanceof Promise)) return;
-  // A failure is for whoever reads the exposure; if no one waits for it, it must not end the process.
-  result.then(
-    (value) => {
+  #keep(outcome: Outcome, result: unknown, readsBefore: number): void {
+    const arrive = (value: unknown): void => {
       outcome.value = value;
-    },
-    () => {},
-  );
+      outcome.personal = this.home.exchange.privacy.reads !== readsBefore;
+    };
+    outcome.result = result;
+    outcome.value = result;
+    // A failure is for whoever reads the exposure; if no one waits for it, it must not end the process.
+    if (result instanceof Promise) result.then(arrive, () => {});
+    else arrive(result);
+  }
 }

@@ -62,12 +62,15 @@ export class Controller extends RequestBound {
   constructor() {
     super();
     this[exchangeOf].controller = this;
-    this[answerOf] = new Answer(this.koa);
+    this[answerOf] = new Answer(this[exchangeOf].koa);
   }
 
   /** Koa's context. */
   get koa(): ParameterizedContext {
-    return this[exchangeOf].koa;
+    const { koa, privacy } = this[exchangeOf];
+    // Through it come the session, the cookies and `state`.
+    privacy.reads++;
+    return koa;
   }
 
   /** The fields of the request's form or JSON body. */

@@ -1,7 +1,7 @@
 import type { Endpoint } from '../context/exchange.js';
 import type { PageType } from '../context/page.js';
 import { ViewContext } from '../context/view-context.js';
-import { checkOptions, invalidOption, type OptionRule, rules } from '../errors/options.js';
+import { checkOptions, invalidOption, isNames, type OptionRule, rules } from '../errors/options.js';
 import { singularize, snakeCase } from '../naming/inflect.js';
 import { declaredValues, descendsFrom, lineageOf } from '../naming/members.js';
 import { mergeByName, type Selection, selectionRules, selects } from '../naming/selection.js';
@@ -50,6 +50,12 @@ const staticRules: Record<string, OptionRule> = {
     "an array such as ['html', 'json']",
   ],
   responders: respondersRule,
+  blocks: [
+    (value) =>
+      rules.object[0](value) &&
+      Object.values(value as object).every((byId) => rules.object[0](byId) && isNames(Object.values(byId))),
+    "headers with ids and their blocks: { 'HX-Target': { posts: 'list' } }",
+  ],
   csrf: switchRule,
   transactions: switchRule,
 };

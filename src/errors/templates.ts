@@ -77,3 +77,8 @@ export const unawaitedMarkup = defineError('E_UNAWAITED_MARKUP', (name: string) 
   problem: `JavaScript used ${name} as text while it was still waiting for a promise.`,
   fix: 'Await a macro; give the body of an asynchronous tag a callback.',
 }));
+
+export const templateEncoding = defineError('E_TEMPLATE_ENCODING', (file: string, line: number) => ({
+  problem: `${file} is not UTF-8 from line ${line} on, and has no byte-order mark to say what it is.`,
+  fix: 'Save it as UTF-8.',
+}));

@@ -5,12 +5,14 @@ import type { Site } from '../controller/dispatcher.js';
 import { decorateFilter } from '../decorators/filter.js';
 import { Registry } from '../decorators/registry.js';
 import { checkOptions, invalidOption } from '../errors/options.js';
+import { FragmentCache } from '../fragments/fragment-cache.js';
 import { Helpers } from '../helpers/helpers.js';
 import type { RegisteredHelpers } from '../helpers/register.js';
 import { createTranslator } from '../helpers/translator.js';
 import { defaultLimits } from '../requests/limits.js';
 import { builtInFormats } from '../responders/formats/built-in.js';
 import { readApi } from '../responders/versions.js';
+import { addCacheTag } from '../templates/cache-tag.js';
 import { internalsOf } from '../templates/environment.js';
 import { Library } from '../templates/library.js';
 import { bareExchange, blankContext } from './bare-exchange.js';
@@ -82,6 +84,7 @@ function siteFor(options: ExposerOptions, environment: nunjucks.Environment): Si
     formats: { ...builtInFormats, ...options.formats },
     api: api && readApi(api, decorators),
     responders,
+    fragments: new FragmentCache(options.fragments),
     helpersFor: (exchange) => new (options.helpers ?? Helpers)(new RequestSource(exchange, options)),
   };
 }
@@ -93,5 +96,6 @@ function environmentFor({ views, environment: own }: ExposerOptions): nunjucks.E
   const folders = [views ?? []].flat().map((folder) => resolve(folder));
   const environment = own ?? new nunjucks.Environment(new nunjucks.FileSystemLoader(folders), { autoescape: true });
   if (!internalsOf(environment).filters.decorate) environment.addFilter('decorate', decorateFilter);
+  addCacheTag(environment);
   return environment;
 }

@@ -79,7 +79,9 @@ export class LegacyViews {
   }
 
   async #engine(name: string, state: Locals): Promise<string> {
-    const { run } = bareExchange(this.#application, Reflect.get(state, requestKey));
+    const { run, privacy } = bareExchange(this.#application, Reflect.get(state, requestKey));
+    // Its variables include all of `state`.
+    privacy.reads++;
     return renderPage(run.holding(state), await run.findShort(name), state);
   }
 }

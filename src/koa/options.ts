@@ -2,6 +2,7 @@ import type { Knex } from 'knex';
 import type nunjucks from 'nunjucks';
 import type { DecoratorClass } from '../decorators/decorator.js';
 import { checkOptions, isNames, type OptionRule, rules } from '../errors/options.js';
+import type { FragmentOptions } from '../fragments/store.js';
 import { Helpers } from '../helpers/helpers.js';
 import type { Translations } from '../helpers/translator.js';
 import { descendsFrom } from '../naming/members.js';
@@ -40,6 +41,8 @@ export interface ExposerOptions extends Omit<RendererOptions, 'reload'>, HelperS
   api?: ApiOptions;
   /** The folder of `404.njk` and `500.njk`. With it, errors are answered here and do not reach earlier middleware. */
   errorPages?: string;
+  /** Where `{% cache %}` keeps its fragments. */
+  fragments?: FragmentOptions;
   /** Sends the time spent in exposures, queries and templates as `Server-Timing`. */
   serverTiming?: boolean;
   /** Adds the inspector to HTML pages, and shows errors with their source. It is refused in production. */
@@ -73,6 +76,7 @@ const optionRules = {
   responders: respondersRule,
   api: rules.object,
   errorPages: rules.string,
+  fragments: rules.object,
   serverTiming: rules.boolean,
   devtools: rules.boolean,
   router: [(value) => [value].flat().every(isRouter), 'a @koa/router, or an array of them'],
@@ -82,11 +86,21 @@ const optionRules = {
   currentUser: rules.function,
 } satisfies Record<keyof ExposerOptions, OptionRule>;
 
+const fragmentRules: Record<keyof FragmentOptions, OptionRule> = {
+  store: [
+    (value) => typeof Object(value).get === 'function' && typeof Object(value).set === 'function',
+    'an object with get() and set(), such as a Keyv',
+  ],
+  maxSize: rules.count,
+  timeout: optionRules.timeout,
+};
+
 const formatRules = { type: rules.string, whole: rules.boolean, write: rules.function };
 
 export function checkExposerOptions(options: ExposerOptions): void {
   checkOptions('exposer()', options, optionRules);
   checkOptions('exposer({ limits })', options.limits, limitRules);
+  checkOptions('exposer({ fragments })', options.fragments, fragmentRules);
   for (const [name, format] of Object.entries(options.formats ?? {})) {
     checkOptions(`The format ${name}`, { ...format, type: format?.type ?? null }, formatRules);
   }

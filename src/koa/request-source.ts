@@ -35,7 +35,6 @@ export class RequestSource implements HelperSource {
   readonly #settings: HelperSettings;
   #paths: RecordPaths | undefined;
   #locale: string | undefined;
-  #token: string | undefined;
   #user: unknown = unread;
 
   constructor(exchange: Exchange, settings: HelperSettings) {
@@ -62,6 +61,7 @@ export class RequestSource implements HelperSource {
   }
 
   get currentUser(): unknown {
+    this.#exchange.privacy.reads++;
     const { koa } = this.#exchange;
     const find = this.#settings.currentUser;
     if (!find) return koa.state.user;
@@ -78,11 +78,14 @@ export class RequestSource implements HelperSource {
   }
 
   csrfToken(): string | undefined {
-    this.#token ??= createToken(this.#exchange.koa);
-    return this.#token;
+    const { privacy, koa } = this.#exchange;
+    privacy.reads++;
+    privacy.token ??= createToken(koa);
+    return privacy.token;
   }
 
   flash(): FlashMessages {
+    this.#exchange.privacy.reads++;
     return this.#exchange.flash.read();
   }
 

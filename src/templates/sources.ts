@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
-import { missingTemplate, precompiledTemplate, templateOutsideViews } from '../errors/templates.js';
+import { missingTemplate, precompiledTemplate, templateEncoding, templateOutsideViews } from '../errors/templates.js';
+import { decodeDocument } from '../naming/decoding.js';
 import type { Environment, Loader, Source } from './environment.js';
 import { whenReady } from './protocol.js';
 
@@ -62,9 +64,23 @@ function ask(loader: Loader, name: string): Source | null | undefined | Promise<
 }
 
 function found(loader: Loader, name: string, { src, path, noCache = false }: Source): Found {
-  const text = typeof src === 'string' ? src : src.obj;
-  if (typeof text !== 'string') throw precompiledTemplate(name);
+  const given = typeof src === 'string' ? src : src.obj;
+  if (typeof given !== 'string') throw precompiledTemplate(name);
+  const text = cleanText(given, loader.searchPaths && path);
   return { loader, name: nameInFolders(loader, path ?? name) ?? name, path, text, noCache };
+}
+
+/** The same text, whichever editor saved it. A loader reads any file as UTF-8, so a suspect one is read again. */
+function cleanText(text: string, file: string | undefined): string {
+  let decoded: string | undefined = text;
+  if (file && (text.includes('\uFFFD') || text.includes('\0'))) {
+    const bytes = readFileSync(file);
+    decoded = decodeDocument(bytes);
+    // A NUL is what UTF-16 with no byte-order mark looks like.
+    if (decoded === undefined || decoded.includes('\0'))
+      throw templateEncoding(file, text.split(/[\uFFFD\0]/, 1)[0]?.split('\n').length ?? 1);
+  }
+  return decoded.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
 }
 
 /** Nunjucks' own check compares prefixes, and so lets `../views-private/x` out of `views`. */

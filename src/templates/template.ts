@@ -1,5 +1,6 @@
 import { compile } from './compiler/compile.js';
 import type { Library } from './library.js';
+import type { Plan } from './plan.js';
 import { renderPartial } from './runtime/composition.js';
 import type { Context, Frame } from './runtime/context.js';
 import type { Routine } from './runtime/run.js';
@@ -9,6 +10,8 @@ export type Part = (context: Context, frame: Frame | undefined) => Routine;
 export interface Program {
   readonly root: Part;
   readonly blocks: ReadonlyMap<string, Part>;
+  readonly plan: Plan | undefined;
+  readonly blockPlans: ReadonlyMap<string, Plan | undefined>;
   /** The templates that it names with fixed text. */
   readonly uses: readonly string[];
 }

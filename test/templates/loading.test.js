@@ -91,3 +91,22 @@ test('a precompiled template is refused by name', async () => {
   const environment = new nunjucks.Environment(new nunjucks.PrecompiledLoader({ page: { root() {} } }));
   await assert.rejects(new Renderer(environment).render('page'), { code: 'E_PRECOMPILED_TEMPLATE' });
 });
+
+test('a template gives the same page whichever way an editor saved it, or an error that names the file', async () => {
+  const text = '<p>café {{ 1 }} €\n{% if true -%}\n  😀\n{% endif %}';
+  const utf16 = Buffer.from(`\uFEFF${text}`, 'utf16le');
+  const readable = {
+    bom: `\uFEFF${text}`,
+    crlf: text.replaceAll('\n', '\r\n'),
+    le: utf16,
+    be: Buffer.from(utf16).swap16(),
+  };
+  const unreadable = { latin: Buffer.from('one\ncafé', 'latin1'), unmarked: Buffer.from('one', 'utf16le') };
+  const files = Object.entries({ ...readable, ...unreadable, clean: text, replaced: '\uFFFD' });
+  const { renderer } = onDisk(Object.fromEntries(files.map(([name, bytes]) => [`views/${name}`, bytes])));
+  for (const name of Object.keys(readable))
+    assert.equal(await renderer.render(name), await renderer.render('clean'), name);
+  assert.equal(await renderer.render('replaced'), '\uFFFD');
+  await assert.rejects(renderer.render('latin'), /E_TEMPLATE_ENCODING: .*latin is not UTF-8 from line 2/);
+  await assert.rejects(renderer.render('unmarked'), { code: 'E_TEMPLATE_ENCODING' });
+});

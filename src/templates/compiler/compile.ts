@@ -8,19 +8,29 @@ import { TemplateError } from '../template-error.js';
 import { prelude } from './prelude.js';
 import { append, routine } from './routine.js';
 import { Scope } from './scope.js';
-import { statement } from './statements.js';
+import { routineBody } from './statements.js';
 import { quote, Unit } from './unit.js';
 
 /** Turns a template into JavaScript. With `part` 'prelude', its root only prepares for a single block. */
 export function compile(template: Template, library: Library, part: 'whole' | 'prelude'): Program {
   const tree = parseOrExplain(template, library.environment);
-  const unit = new Unit(template.name, library);
-  const root = rootRoutine(tree, unit, part);
+  const unit = new Unit(template.name, library, tree);
+  const scope = new Scope(unit, 'root', [tree]);
+  const root = rootRoutine(tree, scope, part);
+  const plan = unit.planOf(scope.stepsIn(tree));
   const blocks = part === 'whole' ? blockRoutines(tree, unit) : [];
+  const byName = (field: 'code' | 'plan'): string =>
+    `new Map([${blocks.map((block) => `[${quote(block.name)}, ${block[field]}]`).join(',\n')}])`;
   const source = `'use strict';
 const { ${Object.keys(runtime).join(', ')} } = runtime;
 ${unit.declarations}
-return { uses: ${quote(descendants(tree).flatMap(templateNamedBy))}, root: ${root}, blocks: new Map([${blocks.join(',\n')}]) };`;
+return {
+uses: ${quote(descendants(tree).flatMap(templateNamedBy))},
+root: ${root},
+plan: ${plan},
+blocks: ${byName('code')},
+blockPlans: ${byName('plan')},
+};`;
   return new Function('runtime', 'template', 'places', source)(runtime, template, unit.places);
 }
 
@@ -39,15 +49,15 @@ function parseOrExplain({ name, source }: Template, environment: Environment): L
   }
 }
 
-function rootRoutine(tree: List, unit: Unit, part: 'whole' | 'prelude'): string {
-  const scope = new Scope(unit, 'root', [tree]);
-  const body = part === 'whole' ? statement(tree, scope) : prelude(tree, scope);
+function rootRoutine(tree: List, scope: Scope, part: 'whole' | 'prelude'): string {
+  const notice = scope.unit.rebindsCtx ? 'context.run.ctxRebound = true;\n' : '';
+  const body = part === 'whole' ? routineBody(tree, scope) : prelude(tree, scope);
   const layout = append(`context.run.enter(layout, layout.${part}.root(context, frame))`);
   const handOver = `if (layout !== undefined) {\nat = extendsAt;\nout = '';\n${layout}}\n`;
-  return routine('context, frame', `let layout, extendsAt;\n${scope.declarations}${body}${handOver}`);
+  return routine('context, frame', `let layout, extendsAt;\n${notice}${scope.declarations}${body}${handOver}`);
 }
 
-function blockRoutines(tree: List, unit: Unit): string[] {
+function blockRoutines(tree: List, unit: Unit): { name: string; code: string; plan: string }[] {
   const seen = new Set<string>();
   return descendants(tree)
     .filter((node) => node.typename === 'Block')
@@ -56,7 +66,8 @@ function blockRoutines(tree: List, unit: Unit): string[] {
       if (seen.has(block)) unit.fail(`Block "${block}" defined more than once`, node);
       seen.add(block);
       const scope = new Scope(unit, 'block', [node.body], { block });
-      const body = statement(node.body, scope);
-      return `[${quote(block)}, ${routine('context, frame', `let inherited;\n${scope.declarations}${body}`)}]`;
+      const body = routineBody(node.body, scope);
+      const code = routine('context, frame', `let inherited;\n${scope.declarations}${body}`);
+      return { name: block, code, plan: unit.planOf(scope.stepsIn(node.body)) };
     });
 }

@@ -2,7 +2,7 @@ import type { List, Node, NodeOf } from '../syntax.js';
 import { caller } from './macros.js';
 import { routine, settled } from './routine.js';
 import { frameKey, type Scope } from './scope.js';
-import { statement } from './statements.js';
+import { routineBody } from './statements.js';
 import { quote } from './unit.js';
 
 const operators = { Or: '||', And: '&&', Sub: '-', Mul: '*', Div: '/', Mod: '%', Not: '!', Neg: '-', Pos: '+' };
@@ -81,7 +81,7 @@ export function unsettled(node: Node, scope: Scope, optional = false): string {
     case 'Caller':
       return caller(node, scope);
     case 'Capture':
-      return `context.run.start(${routine('', statement(node.body, scope))}())`;
+      return `context.run.start(${routine('', routineBody(node.body, scope))}())`;
     default:
       return unit.fail(`The renderer cannot compile a ${node.typename} node here`, node);
   }

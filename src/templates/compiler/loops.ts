@@ -2,7 +2,7 @@ import { descendants, type Node, type NodeOf } from '../syntax.js';
 import { expression } from './expressions.js';
 import { routine, settled } from './routine.js';
 import type { Scope } from './scope.js';
-import { statement } from './statements.js';
+import { routineBody, stretch } from './statements.js';
 
 type Loop = NodeOf<'For' | 'AsyncEach' | 'AsyncAll'>;
 
@@ -16,8 +16,10 @@ export function loop(node: Loop, outer: Scope): string {
 
   const scope = outer.inner('loop', node.else_ ? [node.body, node.else_] : [node.body]);
   const turn =
-    bindItem(node, `${list}[${index}]`, scope) + bindLoop(node, index, length, scope) + statement(node.body, scope);
-  const otherwise = node.else_ ? `if (!${length}) {\n${statement(node.else_, scope)}}\n` : '';
+    bindItem(node, `${list}[${index}]`, scope) +
+    bindLoop(node, index, length, scope) +
+    (node.typename === 'AsyncAll' ? routineBody : stretch)(node.body, scope);
+  const otherwise = node.else_ ? `if (!${length}) {\n${stretch(node.else_, scope)}}\n` : '';
 
   // Turns that run side by side cannot share their variables, so each declares its own.
   const turns =

@@ -2,7 +2,7 @@ import type { NodeOf } from '../syntax.js';
 import { expression } from './expressions.js';
 import { routine, settled } from './routine.js';
 import { Scope } from './scope.js';
-import { statement } from './statements.js';
+import { routineBody } from './statements.js';
 import { quote } from './unit.js';
 
 /** A macro sees no variable around it, so its routine is made once per template and not once per render. */
@@ -37,6 +37,6 @@ function macroRoutine(node: NodeOf<'Macro' | 'Caller'>, scope: Scope): string {
       return `${scope.declare(name)} = ${code};\n`;
     }),
   ];
-  const body = statement(node.body, scope);
+  const body = routineBody(node.body, scope);
   return routine('context, args, keywords', scope.declarations + bindings.join('') + body);
 }

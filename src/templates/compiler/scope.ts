@@ -1,4 +1,6 @@
+import type { Step } from '../plan.js';
 import { descendants, type Node } from '../syntax.js';
+import { certainSteps } from './certainty.js';
 import { quote, type Unit } from './unit.js';
 
 type Kind = 'root' | 'block' | 'macro' | 'caller' | 'loop';
@@ -86,6 +88,17 @@ export class Scope {
     if (!this.#ownFrame) return locals;
     const fields = [...this.#variables.keys()].map((name) => `, ${frameKey(name)}: undefined`).join('');
     return `${locals}const ${this.#ownFrame} = { up: ${this.#outerFrame}${fields} };\n`;
+  }
+
+  /** What is certain once this code is entered. */
+  stepsIn(code: Node): Step[] {
+    const { rebindsCtx, layouts } = this.unit;
+    if (rebindsCtx) return [];
+    return certainSteps(code, {
+      block: this.block,
+      runsBlocks: layouts === 0 || this.block !== undefined,
+      hasOneLayout: layouts === 1,
+    });
   }
 
   local(): string {

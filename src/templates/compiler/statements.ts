@@ -1,4 +1,6 @@
+import { cacheTagName } from '../cache-tag.js';
 import type { Node, NodeOf } from '../syntax.js';
+import { readsOtherVariables } from './certainty.js';
 import { expression, list, unsettled } from './expressions.js';
 import { loop } from './loops.js';
 import { macro } from './macros.js';
@@ -17,9 +19,9 @@ export function statement(node: Node, scope: Scope): string {
       return node.children.map((child) => output(child, node, scope)).join('');
     case 'If':
     case 'IfAsync':
-      return branch(node, scope, statement);
+      return branch(node, scope, stretch);
     case 'Switch':
-      return choice(node, scope, statement);
+      return choice(node, scope, stretch);
     case 'For':
     case 'AsyncEach':
     case 'AsyncAll':
@@ -48,6 +50,16 @@ export function statement(node: Node, scope: Scope): string {
     default:
       return unit.fail(`The renderer cannot compile a ${node.typename} node here`, node);
   }
+}
+
+/** As `statement`, for code that may not run: a branch, or a loop's body. */
+export function stretch(node: Node, scope: Scope): string {
+  return scope.unit.stretch(scope.stepsIn(node), false, () => statement(node, scope));
+}
+
+/** As `statement`, for the whole body of a routine. */
+export function routineBody(node: Node, scope: Scope): string {
+  return scope.unit.stretch(scope.stepsIn(node), true, () => statement(node, scope));
 }
 
 type Generate = (node: Node, scope: Scope) => string;
@@ -118,7 +130,11 @@ function customTag(node: NodeOf<'CallExtension' | 'CallExtensionAsync'>, scope: 
   const [firstBody] = node.contentArgs;
   const opening = firstBody && 'children' in firstBody ? firstBody.children[0] : undefined;
   const place = unit.mark(node.args.lineno === undefined ? (opening ?? node) : node.args);
-  const bodies = node.contentArgs.map((body) => (body ? routine('', statement(body, scope)) : 'null'));
+  const bodies = node.contentArgs.map((body) => (body ? routine('', routineBody(body, scope)) : 'null'));
+  if (node.extName === cacheTagName) {
+    const facts = `${unit.places.length}, ${readsOtherVariables(firstBody as Node, node.args)}`;
+    return append(`renderFragment(template, ${facts}, [${args}], ${bodies[0]}, context, ${place})`);
+  }
   const tag = unit.hoist(
     quote({ name: node.extName, method: node.prop, async: node.typename === 'CallExtensionAsync' }),
   );

@@ -1,8 +1,10 @@
 import { templateSyntax } from '../../errors/templates.js';
 import type { Environment } from '../environment.js';
 import type { Library } from '../library.js';
-import type { Node } from '../syntax.js';
+import type { Step } from '../plan.js';
+import { descendants, type Node } from '../syntax.js';
 import { type Place, TemplateError } from '../template-error.js';
+import { rebindsCtx } from './certainty.js';
 
 export const quote: (text: unknown) => string = JSON.stringify;
 
@@ -11,12 +13,19 @@ export class Unit {
   readonly template: string;
   readonly environment: Environment;
   readonly places: Place[];
+  readonly rebindsCtx: boolean;
+  /** How many `extends` tags it has. */
+  readonly layouts: number;
   readonly #declarations: string[] = [];
   readonly #shared = new Map<string, string>();
   readonly #tracksPlaces: boolean;
   #lastId = 0;
+  /** The name of the plan of the stretch being generated. */
+  #plan = 'undefined';
 
-  constructor(template: string, { environment, options }: Library) {
+  constructor(template: string, { environment, options }: Library, tree: Node) {
+    this.rebindsCtx = rebindsCtx(tree);
+    this.layouts = descendants(tree).filter(({ typename }) => typename === 'Extends').length;
     this.#tracksPlaces = options.tracksPlaces;
     this.template = template;
     this.environment = environment;
@@ -50,6 +59,22 @@ export class Unit {
       this.#declarations.push(`const ${name} = ${code};`);
     }
     return name;
+  }
+
+  /** Declares a plan, and gives its name; or that of `outer` if nothing more is certain. */
+  planOf(steps: readonly Step[], outer = 'undefined'): string {
+    return steps.length === 0 ? outer : this.hoist(`{ steps: ${quote(steps)}, outer: ${outer} }`);
+  }
+
+  /** Code for a stretch that runs whole once it is entered. With `alone`, it is the body of a routine of its own. */
+  stretch(steps: readonly Step[], alone: boolean, generate: () => string): string {
+    const outer = this.#plan;
+    const own = this.planOf(steps, alone ? undefined : outer);
+    this.#plan = own;
+    const code = generate();
+    this.#plan = outer;
+    if (alone) return `plan = ${own};\n${code}`;
+    return own === outer ? code : `plan = ${own};\n${code}plan = ${outer};\n`;
   }
 
   get declarations(): string {

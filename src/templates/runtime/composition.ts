@@ -4,7 +4,7 @@ import { SafeString } from '../markup.js';
 import { whenReady } from '../protocol.js';
 import type { Part, Template } from '../template.js';
 import { Context, type Frame, type Variables } from './context.js';
-import type { Run } from './run.js';
+import type { Routine, Run } from './run.js';
 
 /** How templates use one another: pages, partials, includes, imports, blocks and `super()`. */
 
@@ -87,12 +87,13 @@ export function pick(exported: Variables, name: string, from: Template): unknown
   return exported[name];
 }
 
+/** The first template from `first` on that defines a block. */
+export function definerOf(lineage: readonly Template[], name: string, first: number): Template | undefined {
+  return lineage.find((template, index) => index >= first && template.whole.blocks.has(name));
+}
+
 function blockFrom({ lineage }: Context, name: string, first: number): Part | undefined {
-  for (let index = first; index < lineage.length; index++) {
-    const block = (lineage[index] as Template).whole.blocks.get(name);
-    if (block) return block;
-  }
-  return undefined;
+  return definerOf(lineage, name, first)?.whole.blocks.get(name);
 }
 
 export function renderBlock(context: Context, name: string, frame: Frame | undefined): Html {
@@ -116,4 +117,18 @@ export function defer(value: Part, context: Context, frame: Frame): PromiseLike<
   const routine = value(snapshot, { ...frame });
   // biome-ignore lint/suspicious/noThenProperty: being a thenable is what makes it lazy
   return { then: (done, fail) => Promise.resolve(run.start(routine)).then(done, fail) };
+}
+
+/** `{% cache %}`. Where no one keeps fragments, it just renders. */
+export function renderFragment(
+  template: Template,
+  position: number,
+  readsVariables: boolean,
+  args: unknown[],
+  body: () => Routine,
+  { run }: Context,
+): Html {
+  const { depth } = run;
+  const render = (): Html => run.start(body(), depth);
+  return run.host ? run.host.fragment({ template, position, readsVariables, args, render }) : render();
 }

@@ -1,6 +1,8 @@
 import type { Place, Trace } from '../../diagnostics/trace.js';
 import { tooDeep } from '../../errors/templates.js';
+import type { Fragment } from '../cache-tag.js';
 import type { Library } from '../library.js';
+import type { Plan } from '../plan.js';
 import type { Template } from '../template.js';
 
 /** Generated code: it yields each promise that it meets, and is resumed with the value. */
@@ -19,6 +21,13 @@ export interface Fallback {
   read(name: string, template: string): unknown;
 }
 
+/** What the request behind a render does for it. */
+export interface RunHost {
+  /** Starts a read of `ctx` that is certain to come. It never throws. */
+  anticipate(name: string, loops: boolean): void;
+  fragment(fragment: Fragment): Promise<string>;
+}
+
 /** One render, with all its partials: drives their routines, and knows how deep they nest. */
 export class Run {
   readonly library: Library;
@@ -26,6 +35,10 @@ export class Run {
   readonly shared: Readonly<Record<string, unknown>>;
   fallback: Fallback | undefined;
   trace: Trace | undefined;
+  host: RunHost | undefined;
+  /** Set once a template gives `ctx` a meaning of its own. */
+  ctxRebound = false;
+  #followed: Set<Plan> | undefined;
   /** How deep the routine that is running right now is nested. */
   depth = 0;
   /** How many partials that JavaScript asked for are waiting. */
@@ -37,6 +50,12 @@ export class Run {
     this.library = library;
     this.shared = shared;
     this.id = library.nextRun();
+  }
+
+  /** The plans whose reads have been started. */
+  get followed(): Set<Plan> {
+    this.#followed ??= new Set();
+    return this.#followed;
   }
 
   holding(locals: object | undefined): this {

@@ -1,0 +1,120 @@
+import type { Step } from '../plan.js';
+import { childrenOf, descendants, type Node, templateNamedBy } from '../syntax.js';
+
+/** Works out from the syntax tree which reads of `ctx` are certain. */
+
+const isName = (node: Node, name: string): boolean => node.typename === 'Symbol' && node.value === name;
+
+/** The children that run whenever the node does. */
+function certainChildren(node: Node): Node[] {
+  switch (node.typename) {
+    case 'If':
+    case 'IfAsync':
+    case 'InlineIf':
+      return [node.cond];
+    case 'And':
+    case 'Or':
+      return [node.left];
+    case 'For':
+    case 'AsyncEach':
+    case 'AsyncAll':
+      return [node.arr];
+    case 'Switch':
+      return [node.expr];
+    case 'CallExtension':
+    case 'CallExtensionAsync':
+      return [node.args];
+    case 'Macro':
+    case 'Caller':
+    case 'Block':
+      return [];
+    case 'FunCall':
+      // With arguments it is not the read that a cached exposure answers.
+      return nameRead(node.name) !== undefined && node.args.children.length > 0 ? [node.args] : childrenOf(node);
+    default:
+      return childrenOf(node);
+  }
+}
+
+function certainNodes(node: Node): Node[] {
+  return [node, ...certainChildren(node).flatMap(certainNodes)];
+}
+
+function nameRead(node: Node): string | undefined {
+  const isRead = node.typename === 'LookupVal' && isName(node.target, 'ctx') && node.val?.typename === 'Literal';
+  return isRead && node.val.typename === 'Literal' ? String(node.val.value) : undefined;
+}
+
+/** Whether a partial's locals are written out, and leave `ctx` alone. */
+function keepsCtx(locals: Node | undefined): boolean {
+  if (locals === undefined) return true;
+  if (locals.typename !== 'Dict' && locals.typename !== 'KeywordArgs') return false;
+  return locals.children.every(({ key }) => !('value' in key) || (key.value !== 'ctx' && key.value !== 'renderCtx'));
+}
+
+export interface Setting {
+  /** The block that the code is in. */
+  readonly block: string | undefined;
+  /** Whether its blocks run where they stand, and are not left to a layout. */
+  readonly runsBlocks: boolean;
+  readonly hasOneLayout: boolean;
+}
+
+export function certainSteps(code: Node, { block, runsBlocks, hasOneLayout }: Setting): Step[] {
+  const steps = certainNodes(code).flatMap((node): Step[] => {
+    const [template] = templateNamedBy(node);
+    const read = nameRead('arr' in node ? node.arr : node);
+    if (read !== undefined) return ['arr' in node ? { read, loops: true } : { read }];
+    if (node.typename === 'Block') return runsBlocks ? [{ block: node.name.value }] : [];
+    if (node.typename === 'FunCall' && isName(node.name, 'super')) return block ? [{ inherited: block }] : [];
+    if (template === undefined) return [];
+    if (node.typename === 'Extends') return hasOneLayout ? [{ layout: template }] : [];
+    if (node.typename === 'FunCall') return keepsCtx(node.args.children[1]) ? [{ template, partial: true }] : [];
+    return [{ template, partial: false }];
+  });
+  return [...new Map(steps.map((step) => [JSON.stringify(step), step])).values()];
+}
+
+/** The nodes that a tag gives a name with. */
+function boundBy(node: Node): Node[] {
+  if (node.typename === 'Set') return node.targets;
+  if ('arr' in node) return descendants(node.name);
+  if (node.typename === 'Import') return [node.target];
+  if (node.typename === 'FromImport') return descendants(node.names);
+  if (node.typename !== 'Macro' && node.typename !== 'Caller') return [];
+  return [
+    node.name,
+    ...node.args.children.flatMap((arg) => (arg.typename === 'KeywordArgs' ? arg.children.map(({ key }) => key) : arg)),
+  ];
+}
+
+/** In a template that gives `ctx` or `renderCtx` a meaning of its own, nothing is certain. */
+export function rebindsCtx(tree: Node): boolean {
+  return descendants(tree)
+    .flatMap(boundBy)
+    .some((name) => isName(name, 'ctx') || isName(name, 'renderCtx'));
+}
+
+/** Whether code may read a variable from around it, other than those that `covered` mentions. */
+export function readsOtherVariables(code: Node, covered: Node): boolean {
+  const nodes = descendants(code);
+  if (nodes.some(({ typename }) => typename === 'Include' || typename === 'Block')) return true;
+  // A filter's or a test's name, and a key of a dict, are symbols too.
+  const labels = new Set(
+    nodes.flatMap((node) =>
+      node.typename === 'Filter'
+        ? node.name
+        : node.typename === 'Pair'
+          ? node.key
+          : node.typename === 'Is'
+            ? node.right
+            : [],
+    ),
+  );
+  const namesIn = (list: Node[]): string[] =>
+    list.flatMap((node) => (node.typename === 'Symbol' && !labels.has(node) ? node.value : []));
+  const whole = childrenOf(covered).flatMap((part) => (part.typename === 'Array' ? part.children : part));
+  const loopNames = nodes.flatMap((node) => ('arr' in node ? [...namesIn(boundBy(node)), 'loop'] : []));
+  const known = new Set(['ctx', 'page', 'renderCtx', 'range', ...namesIn(whole), ...loopNames]);
+  return namesIn(nodes).some((name) => !known.has(name));
+}

@@ -37,3 +37,8 @@ export const noSessionKeys = defineError('E_NO_SESSION_KEYS', () => ({
   problem: 'Sessions, flash messages and forms need a secret to sign cookies with, and the application has none.',
   fix: 'Set app.keys to an array with a long random string.',
 }));
+
+export const sessionTooLarge = defineError('E_SESSION_TOO_LARGE', (size: number, limit: number) => ({
+  problem: `The session needs a cookie of ${size} bytes, and browsers drop one of more than ${limit}.`,
+  fix: 'Keep ids in the session and the data elsewhere, or mount koa-session with a store.',
+}));

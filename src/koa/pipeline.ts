@@ -24,7 +24,7 @@ export function pipeline(site: Site, options: ExposerOptions): Middleware {
     mount(koa, site);
     legacyViews.attach(koa);
     offerSession(koa, site.production);
-    if (mayOverride(koa)) await overrideMethod(koa, site.limits.body);
+    if (mayOverride(koa)) await overrideMethod(koa, site.limits);
     try {
       await next();
       if (isUnanswered(koa)) await answerWrongMethod(koa, site.production);

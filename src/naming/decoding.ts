@@ -1,7 +1,12 @@
 import { isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
 
-const iconv = (): typeof import('iconv-lite') => createRequire(import.meta.url)('iconv-lite');
+let library: typeof import('iconv-lite') | undefined;
+
+function iconv(): typeof import('iconv-lite') {
+  library ??= createRequire(import.meta.url)('iconv-lite') as typeof import('iconv-lite');
+  return library;
+}
 
 const marks: [string, number[]][] = [
   ['utf-8', [0xef, 0xbb, 0xbf]],

@@ -1,11 +1,11 @@
 import type { ParameterizedContext } from 'koa';
 import { bodyTooLarge, malformedBody, unsupportedBody } from '../errors/requests.js';
-import { decodeDocument } from '../naming/decoding.js';
-import { checkCharset, multipartFields, urlEncodedFields } from './form-fields.js';
+import { multipartFields, urlEncodedFields } from './form-fields.js';
+import { parseJson } from './json.js';
 import type { Limits } from './limits.js';
-import { checkShape, type Input, nest } from './nesting.js';
+import { type Input, nest } from './nesting.js';
 
-type WithBody = ParameterizedContext['request'] & { body?: unknown };
+export type WithBody = ParameterizedContext['request'] & { body?: unknown };
 
 const safeMethods = new Set(['GET', 'HEAD', 'OPTIONS']);
 
@@ -23,6 +23,8 @@ function kindOf(koa: ParameterizedContext): 'json' | 'form' | 'multipart' | unde
   return koa.is('multipart/form-data') ? 'multipart' : undefined;
 }
 
+export const isForm = (koa: ParameterizedContext): boolean => Boolean(koa.is('urlencoded', 'multipart/form-data'));
+
 /** Parses a form or JSON body into `koa.request.body`, unless the application's own parser has read it. */
 export async function parseBody(koa: ParameterizedContext, limits: Limits): Promise<void> {
   const request: WithBody = koa.request;
@@ -30,9 +32,15 @@ export async function parseBody(koa: ParameterizedContext, limits: Limits): Prom
   // A parser that does not know the type, such as @koa/bodyparser with multipart, leaves `{}` and the stream unread.
   if (!kind || !koa.req.readable || Object.keys(request.body ?? {}).length > 0) return;
   const bytes = await readBytes(koa, kind === 'multipart' ? limits.upload : limits.body);
-  if (kind === 'json') request.body = parseJson(bytes, request.charset, limits);
-  else if (kind === 'form') request.body = nest(urlEncodedFields(bytes, request.charset, limits), limits);
-  else request.body = nest(await multipartFields(bytes, request.get('content-type'), limits), limits);
+  request.body = await parseBytes(koa, bytes, limits);
+}
+
+export async function parseBytes(koa: ParameterizedContext, bytes: Buffer, limits: Limits): Promise<unknown> {
+  const { charset } = koa.request;
+  const kind = kindOf(koa);
+  if (kind === 'json') return parseJson(bytes, charset, limits);
+  if (kind === 'form') return nest(urlEncodedFields(bytes, charset, limits), limits);
+  return nest(await multipartFields(bytes, koa.get('content-type'), charset, limits), limits);
 }
 
 async function readBytes(koa: ParameterizedContext, limit: number): Promise<Buffer> {
@@ -47,22 +55,6 @@ async function readBytes(koa: ParameterizedContext, limit: number): Promise<Buff
     koa.req.resume();
     throw bodyTooLarge(limit, 'bytes');
   }
-}
-
-function parseJson(bytes: Buffer, declared: string, limits: Limits): unknown {
-  const charset = checkCharset(declared || 'utf-8');
-  const text = decodeDocument(bytes, charset);
-  if (text === undefined || text.includes('\0')) {
-    throw malformedBody(`it is not valid ${charset}`, 'Send UTF-8, or name the charset in Content-Type.');
-  }
-  let json: unknown;
-  try {
-    json = JSON.parse(text);
-  } catch (error) {
-    throw malformedBody((error as Error).message, 'Send valid JSON.');
-  }
-  checkShape(json, limits);
-  return json;
 }
 
 /** The parsed body as fields. */

@@ -22,16 +22,16 @@ export function createToken(koa: ParameterizedContext): string {
   const own = applicationsToken(koa);
   if (own) return own;
   const session = sessionOf(koa);
-  session._csrfSecret ??= tokens().secretSync();
-  return tokens().create(session._csrfSecret as string);
+  session.exposerCsrfSecret ??= tokens().secretSync();
+  return tokens().create(session.exposerCsrfSecret as string);
 }
 
 /** Refuses a write that another site could have made a browser send. */
 export function verifyRequest(koa: ParameterizedContext): void {
   if (applicationsToken(koa)) return;
-  const token = ownField(koa, '_csrf') ?? koa.get('x-csrf-token');
+  const token = ownField(koa, '_csrf') || koa.get('x-csrf-token');
   if (token) {
-    const secret = existingSession(koa)?._csrfSecret;
+    const secret = existingSession(koa)?.exposerCsrfSecret;
     if (typeof secret !== 'string' || !tokens().verify(secret, token)) throw forgedRequest('its form has expired');
     return;
   }

@@ -13,13 +13,13 @@ export class Flash {
   }
 
   get pending(): boolean {
-    return this.#shown !== undefined || existingSession(this.#koa)?._flash !== undefined;
+    return this.#shown !== undefined || existingSession(this.#koa)?.exposerFlash !== undefined;
   }
 
   /** For the next page that reads the flash. */
   keep(messages: Messages): void {
     const session = sessionOf(this.#koa);
-    session._flash = { ...(session._flash as Messages), ...messages };
+    session.exposerFlash = { ...(session.exposerFlash as Messages), ...messages };
   }
 
   /** For this page only. */
@@ -29,9 +29,9 @@ export class Flash {
 
   read(): Messages {
     const session = existingSession(this.#koa);
-    if (session?._flash) {
-      this.#shown = { ...(session._flash as Messages), ...this.#shown };
-      delete session._flash;
+    if (session?.exposerFlash) {
+      this.#shown = { ...(session.exposerFlash as Messages), ...this.#shown };
+      delete session.exposerFlash;
     }
     return this.#shown ?? {};
   }

@@ -4,11 +4,18 @@ import type { Limits } from './limits.js';
 
 /** The fields of a form's body, in the two encodings that browsers send. */
 
-type Field = readonly [name: string, value: string | File];
+export type Field = readonly [name: string, value: string | File];
 
 export function checkCharset(charset: string): string {
   if (!isKnownCharset(charset)) throw unsupportedBody(`charset ${JSON.stringify(charset.slice(0, 40))}`, 'UTF-8');
   return charset;
+}
+
+/** A form's own punctuation is ASCII, so its charset has to agree with that. */
+function checkFormCharset(charset: string): string {
+  if (/^(utf-?(16|32)|ucs)/i.test(charset))
+    throw unsupportedBody(`charset ${JSON.stringify(charset)}`, 'the form in UTF-8');
+  return checkCharset(charset);
 }
 
 function textOf(bytes: Buffer, charset: string, name: string): string {
@@ -23,22 +30,35 @@ function textOf(bytes: Buffer, charset: string, name: string): string {
 /** URLSearchParams reads only UTF-8, and puts U+FFFD for anything else without a word. */
 export function urlEncodedFields(body: Buffer, declared: string, limits: Limits): Field[] {
   const source = body.toString('latin1').replace(/^\xEF\xBB\xBF/, '');
+  // `curl -d` sends this type unless told otherwise. Read as a form, the JSON would set nothing and succeed.
+  if (/^\s*\{\s*"/.test(source))
+    throw malformedBody('it is JSON, sent as a form', 'Set Content-Type to application/json.');
   const pairs = source.split('&', limits.fields + 1);
   if (pairs.length > limits.fields) throw bodyTooLarge(limits.fields, 'fields');
   // A browser fills a hidden field of this name with the charset that it used.
-  const charset = checkCharset(declared || (source.match(/(?:^|&)_charset_=([\w-]+)/)?.[1] ?? 'utf-8'));
-  const decode = (part: string, name: string): string => {
-    if (/^[\w.~*-]*$/.test(part)) return part;
-    const bytes = part
-      .replaceAll('+', ' ')
-      .replace(/%([\da-f]{2})/gi, (_match, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
-    return textOf(Buffer.from(bytes, 'latin1'), charset, name);
-  };
+  const charset = checkFormCharset(declared || (source.match(/(?:^|&)_charset_=([\w-]+)/)?.[1] ?? 'utf-8'));
+  const decode = (part: string, name: string): string =>
+    /[^\w.~*[\]-]/.test(part) ? textOf(unescaped(part), charset, name) : part;
   return pairs.filter(Boolean).map((pair) => {
     const split = pair.includes('=') ? pair.indexOf('=') : pair.length;
     const name = decode(pair.slice(0, split), pair.slice(0, split));
     return [name, decode(pair.slice(split + 1), name)];
   });
+}
+
+function unescaped(part: string): Buffer {
+  const bytes = Buffer.from(part, 'latin1');
+  let length = 0;
+  for (let at = 0; at < part.length; at++) {
+    const hex = part[at] === '%' ? part.slice(at + 1, at + 3) : '';
+    if (hex && /^[\da-f]{2}$/i.test(hex)) {
+      bytes[length++] = Number.parseInt(hex, 16);
+      at += 2;
+    } else {
+      bytes[length++] = part[at] === '+' ? 0x20 : part.charCodeAt(at);
+    }
+  }
+  return bytes.subarray(0, length);
 }
 
 interface Part {
@@ -48,11 +68,20 @@ interface Part {
   readonly chunks: Buffer[];
 }
 
-export async function multipartFields(body: Buffer, contentType: string, limits: Limits): Promise<Field[]> {
+export async function multipartFields(
+  body: Buffer,
+  contentType: string,
+  declared: string,
+  limits: Limits,
+): Promise<Field[]> {
   const parts = await split(body, contentType, limits);
-  const named = parts.find(({ name }) => name === '_charset_')?.chunks.join('');
+  const text = parts.flatMap(({ filename, chunks }) => (filename === undefined ? chunks : []));
+  if (text.reduce((sum, { length }) => sum + length, 0) > limits.body) throw bodyTooLarge(limits.body, 'bytes of text');
+  const charset = checkFormCharset(
+    parts.find(({ name }) => name === '_charset_')?.chunks.join('') || declared || 'utf-8',
+  );
   return parts.flatMap(({ name, filename, type, chunks }): Field[] => {
-    if (filename === undefined) return [[name, textOf(Buffer.concat(chunks), checkCharset(named || 'utf-8'), name)]];
+    if (filename === undefined) return [[name, textOf(Buffer.concat(chunks), charset, name)]];
     // A file input with nothing chosen still sends a part.
     return filename === '' && chunks.every(({ length }) => length === 0)
       ? []

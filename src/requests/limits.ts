@@ -2,7 +2,7 @@ import { rules } from '../errors/options.js';
 
 /** The most that one request may bring or ask for. */
 export interface Limits {
-  /** Bytes of a form or JSON body. Default: 2 MiB. */
+  /** Bytes of a form or JSON body, and of the text in a multipart one. Default: 2 MiB. */
   body: number;
   /** Bytes of a multipart body, files included. Default: 20 MiB. */
   upload: number;

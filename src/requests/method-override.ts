@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { ParameterizedContext } from 'koa';
-import { ownField } from './body.js';
+import { isForm, ownField, parseBytes, type WithBody } from './body.js';
+import type { Limits } from './limits.js';
 
 const urlEncoded = /(?:^|&)_method=(put|patch|delete)(?:&|$)/i;
 const multipart = /; name="_method"\r\n(?:.+\r\n)*\r\n(put|patch|delete)\r\n/i;
@@ -9,20 +10,32 @@ const multipart = /; name="_method"\r\n(?:.+\r\n)*\r\n(put|patch|delete)\r\n/i;
 const multipartWindow = 16_384;
 
 export function mayOverride(koa: ParameterizedContext): boolean {
-  return koa.method === 'POST' && Boolean(koa.is('urlencoded', 'multipart/form-data'));
+  return koa.method === 'POST' && isForm(koa);
 }
 
 /** Lets a form's `_method` field choose the route. The body stays unread, for whichever parser the route uses. */
-export async function overrideMethod(koa: ParameterizedContext, limit: number): Promise<void> {
-  const [pattern, window] = koa.is('urlencoded') ? [urlEncoded, limit] : [multipart, multipartWindow];
-  const start = koa.req.readable ? await peek(koa.req, window) : `_method=${ownField(koa, '_method')}`;
-  const method = start.match(koa.req.readable ? pattern : urlEncoded)?.[1];
-  if (method) koa.method = method.toUpperCase();
+export async function overrideMethod(koa: ParameterizedContext, limits: Limits): Promise<void> {
+  const method = koa.req.readable ? await peekMethod(koa, limits) : ownField(koa, '_method');
+  if (method && /^(put|patch|delete)$/i.test(method)) koa.method = method.toUpperCase();
 }
 
-function peek(request: IncomingMessage, enough: number): Promise<string> {
+async function peekMethod(koa: ParameterizedContext, limits: Limits): Promise<string | undefined> {
+  const { req } = koa;
+  const [pattern, window] = koa.is('urlencoded') ? [urlEncoded, limits.body] : [multipart, multipartWindow];
+  const start = await peek(req, window);
+  // Node discards an unread body only if no one has begun to read it. Left there, it would block the connection.
+  if (!req.complete) koa.res.once('finish', () => req.listenerCount('data') === 0 && req.resume());
+  const method = start.toString('latin1', 0, window).match(pattern)?.[1];
+  if (method?.toUpperCase() === 'DELETE' && req.complete && start.length <= window) {
+    // Parsers pass over a DELETE, yet koa-csrf looks for its token in the body. A malformed one is reported later.
+    (koa.request as WithBody).body ??= await parseBytes(koa, start, limits).catch(() => ({}));
+  }
+  return method;
+}
+
+function peek(request: IncomingMessage, enough: number): Promise<Buffer> {
   if (request.headers['content-length'] === '0' || (request.complete && request.readableLength === 0)) {
-    return Promise.resolve('');
+    return Promise.resolve(Buffer.alloc(0));
   }
   return new Promise((resolve) => {
     const chunks: Buffer[] = [];
@@ -33,7 +46,7 @@ function peek(request: IncomingMessage, enough: number): Promise<string> {
       // In the same tick as the last read, or the stream would end.
       if (length > 0 && request.readable) request.unshift(seen);
       // The stream leaves its paused mode a tick after the listener goes.
-      setImmediate(resolve, seen.toString('latin1'));
+      setImmediate(resolve, seen);
     };
     const take = (): void => {
       while (request.readableLength > 0) {

@@ -1,33 +1,50 @@
 import { bodyTooLarge, malformedBody } from '../errors/requests.js';
+import type { Field } from './form-fields.js';
 import type { Limits } from './limits.js';
 
 export type Input = Record<string, unknown>;
 
 const shown = (name: string): string => JSON.stringify(name.length > 80 ? `${name.slice(0, 80)}…` : name);
 
-const forbiddenKey = (name: string): Error =>
+export const forbiddenKey = (name: string): Error =>
   malformedBody(`the field ${shown(name)} has the name __proto__`, 'Leave it out.');
 
 /**
  * Turns form fields into nested input: `post[tags][]` is a list, and so is a name that is repeated or rows numbered
  * from 0. Other numbers stay keys, since they may be ids; qs would renumber them.
  */
-export function nest(fields: Iterable<readonly [string, unknown]>, limits: Limits): Input {
+export function nest(fields: readonly Field[], limits: Limits): Input {
   const input: Input = {};
-  for (const [name, value] of fields) {
-    const [, first, rest = ''] = name.match(/^([^[\]]+)((?:\[[^[\]]*\])*)$/) ?? [name, name];
-    const path = [first as string, ...(rest ? rest.slice(1, -1).split('][') : [])];
-    if (path.length > limits.depth) throw bodyTooLarge(limits.depth, 'levels of nesting');
-    if (path.includes('__proto__')) throw forbiddenKey(name);
-    place(input, path, value, name);
+  // Groups count as they do in JSON, or each field could bring as many objects as it has levels.
+  let groups = 0;
+  const newGroup = (): Input => {
+    if (++groups > limits.fields) throw bodyTooLarge(limits.fields, 'groups of fields');
+    return {};
+  };
+  for (const [index, field] of fields.entries()) {
+    if (!isOverruled(field, fields[index + 1])) place(input, pathOf(field[0], limits), field, newGroup);
   }
   for (const key of Object.keys(input)) input[key] = withLists(input[key]);
   return input;
 }
 
+/** The hidden `0` before a ticked checkbox. Within a JSON column, nothing later could tell the pair from a list. */
+function isOverruled([name, value]: Field, next: Field | undefined): boolean {
+  return value === '0' && next?.[0] === name && next[1] === '1' && /[^[]\]$/.test(name);
+}
+
+function pathOf(name: string, { depth }: Limits): string[] {
+  if (name.split('[', depth + 1).length > depth) throw bodyTooLarge(depth, 'levels of nesting');
+  const [, first = name, rest] = name.match(/^([^[\]]+)((?:\[[^[\]]*\])*)$/) ?? [];
+  const path = [first, ...(rest ? rest.slice(1, -1).split('][') : [])];
+  if (path.includes('__proto__')) throw forbiddenKey(name);
+  return path;
+}
+
 const isGroup = (value: unknown): value is Input => Object.getPrototypeOf(value ?? 0) === Object.prototype;
 
-function place(group: Input, [key = '', ...rest]: string[], value: unknown, name: string): void {
+function place(group: Input, [key = '', ...rest]: string[], field: Field, newGroup: () => Input): void {
+  const [name, value] = field;
   const present = Object.hasOwn(group, key) ? group[key] : undefined;
   const isLeaf = rest.length === 0;
   if (present !== undefined && isGroup(present) !== (!isLeaf && rest[0] !== '')) {
@@ -41,22 +58,22 @@ function place(group: Input, [key = '', ...rest]: string[], value: unknown, name
   } else if (isLeaf || rest[0] === '') {
     const list = Array.isArray(present) ? present : present === undefined ? [] : [present];
     group[key] = list;
-    if (rest.length > 1) place(rowFor(list, rest.slice(1)), rest.slice(1), value, name);
+    if (rest.length > 1) place(rowFor(list, rest.slice(1), newGroup), rest.slice(1), field, newGroup);
     else list.push(value);
   } else {
-    group[key] = present ?? {};
-    place(group[key] as Input, rest, value, name);
+    group[key] = present ?? newGroup();
+    place(group[key] as Input, rest, field, newGroup);
   }
 }
 
 /** In `rows[][name]`, a field that the last row has already begins the next. */
-function rowFor(list: unknown[], path: string[]): Input {
+function rowFor(list: unknown[], path: string[], newGroup: () => Input): Input {
   const last = list.at(-1);
   const held = path.reduce(
     (inner, key) => (isGroup(inner) && Object.hasOwn(inner, key) ? inner[key] : undefined),
     last,
   );
-  if (!isGroup(last) || held !== undefined) list.push({});
+  if (!isGroup(last) || held !== undefined) list.push(newGroup());
   return list.at(-1) as Input;
 }
 
@@ -66,19 +83,4 @@ function withLists(value: unknown): unknown {
   const entries = Object.entries(value).map(([key, inner]) => [key, withLists(inner)] as const);
   const isList = entries.every(([key], index) => key === String(index));
   return isList ? entries.map(([, inner]) => inner) : Object.fromEntries(entries);
-}
-
-/** Holds parsed JSON to the limits that form fields are held to. */
-export function checkShape(json: unknown, limits: Limits): void {
-  let values = 0;
-  const visit = (value: unknown, depth: number): void => {
-    if (typeof value !== 'object' || value === null) return;
-    if (depth >= limits.depth) throw bodyTooLarge(limits.depth, 'levels of nesting');
-    if (Object.hasOwn(value, '__proto__')) throw forbiddenKey('__proto__');
-    for (const inner of Object.values(value)) {
-      if (++values > limits.fields) throw bodyTooLarge(limits.fields, 'fields');
-      visit(inner, depth + 1);
-    }
-  };
-  visit(json, 0);
 }

@@ -2,11 +2,15 @@ import { randomBytes } from 'node:crypto';
 import { createRequire } from 'node:module';
 import type Koa from 'koa';
 import type { Middleware, ParameterizedContext } from 'koa';
-import { noSessionKeys } from '../errors/requests.js';
+import { noSessionKeys, sessionTooLarge } from '../errors/requests.js';
 
+/** koa-session does not save a name that begins with an underscore. */
 export type Session = Record<string, unknown>;
 
 const cookieName = 'koa.sess';
+
+/** Browsers drop a cookie whose name and value are longer, and tell no one. */
+const cookieSize = 4096;
 
 /** On a request that passed `exposer()` with no session of the application's own: what saves it, once it is used. */
 const stateKey = Symbol('session');
@@ -34,7 +38,9 @@ function install(app: Koa, production: boolean): void {
     if (!app.keys) throw noSessionKeys();
     if (!save) {
       const { createSession } = createRequire(import.meta.url)('koa-session');
-      save = createSession({ key: cookieName, sameSite: 'lax', maxAge: 14 * 86_400_000 }, { use() {}, context: real });
+      const options = { key: cookieName, sameSite: 'lax', maxAge: 14 * 86_400_000, encode };
+      // A stand-in for the application, so that koa-session's `session` does not replace the lazy one.
+      save = createSession(options, { use() {}, context: real });
       const { session: _ours, ...others } = Object.getOwnPropertyDescriptors(real);
       Object.defineProperties(app.context, others);
     }
@@ -48,10 +54,29 @@ function install(app: Koa, production: boolean): void {
       return Reflect.get(real, 'session', this);
     },
     set(this: Context, value: unknown) {
+      // Before `exposer()`, this is the application's own middleware, bringing its own session.
+      if (!this[stateKey])
+        return void Object.defineProperty(this, 'session', { value, writable: true, configurable: true });
       open(this);
       Reflect.set(real, 'session', value, this);
     },
   });
+}
+
+/** The cookie's value. A flash message may quote what a user typed, after a committed write, so it is cut to fit. */
+function encode(session: Session): string {
+  const messages = Object.entries((session.exposerFlash ?? {}) as Record<string, string>);
+  for (let room = cookieSize; ; room = Math.floor(room * 0.75)) {
+    const cut = messages.map(([kind, text]) => [
+      kind,
+      text.length > room ? `${text.slice(0, room).replace(/\p{Surrogate}$/u, '')}…` : text,
+    ]);
+    const fitted = cut.length > 0 ? { ...session, exposerFlash: Object.fromEntries(cut) } : session;
+    const value = Buffer.from(JSON.stringify(fitted)).toString('base64');
+    const size = cookieName.length + 1 + value.length;
+    if (size <= cookieSize) return value;
+    if (room === 0) throw sessionTooLarge(size, cookieSize);
+  }
 }
 
 export function saveSession(koa: Context): Promise<void> | undefined {

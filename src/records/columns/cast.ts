@@ -1,3 +1,4 @@
+import { outlineJson, parseExactJson } from '../../naming/json-text.js';
 import { type Column, type ColumnType, Refusal } from './column.js';
 import { dayOf, isStorable, parseTimestamp } from './dates.js';
 import { castDecimal, castInteger } from './numbers.js';
@@ -10,7 +11,12 @@ const notDate = new Refusal('must be a date, as in 2025-12-31');
 const notTime = new Refusal('must be a time, as in 23:59');
 const notTimestamp = new Refusal('must be a date and time, as in 2025-12-31T23:59');
 const notJson = new Refusal('must be valid JSON');
+const notFile = new Refusal('cannot be a file');
 const notUuid = new Refusal('must be a UUID');
+
+/** The most that MariaDB takes. */
+const jsonDepth = 31;
+const tooDeep = new Refusal(`is nested too deeply (at most ${jsonDepth} levels)`);
 
 /** PostgreSQL refuses NUL, and half of a surrogate pair has no form in UTF-8. */
 export const isStorableText = (text: string): boolean => !text.includes('\0') && !/\p{Surrogate}/u.test(text);
@@ -50,17 +56,29 @@ function castTimestamp(value: unknown): Date | Refusal {
 }
 
 function castJson(value: unknown): unknown {
-  let storable = true;
+  let refusal: Refusal | undefined;
   try {
     const text = JSON.stringify(value, (key, item) => {
-      storable &&= isStorableText(key) && (typeof item !== 'string' || isStorableText(item));
+      if (!isStorableText(key) || (typeof item === 'string' && !isStorableText(item))) refusal ??= notStorable;
+      // It would be stored as `{}`.
+      if (item instanceof Blob) refusal ??= notFile;
       return item;
     });
-    if (text === undefined) return notJson;
+    return text === undefined ? notJson : (refusal ?? value);
   } catch {
     return notJson;
   }
-  return storable ? value : notStorable;
+}
+
+/** Input for a JSON column: JSON text, or the value itself. */
+function castJsonInput(input: unknown): unknown {
+  try {
+    const text = typeof input === 'string' ? input : JSON.stringify(input);
+    if (outlineJson(text).depth > jsonDepth) return tooDeep;
+    return castJson(typeof input === 'string' ? parseExactJson(input) : input);
+  } catch {
+    return notJson;
+  }
 }
 
 const casts: Record<ColumnType, (value: unknown, column: Column) => unknown> = {
@@ -92,6 +110,8 @@ export function castInput(input: unknown, column: Column): unknown {
   const { type } = column;
   // A ticked checkbox sends its value after that of the hidden field which stands for "unticked".
   const value = type === 'boolean' && Array.isArray(input) && input.length > 0 ? input.at(-1) : input;
+  if (value instanceof Blob) return notFile;
+  if (type === 'json' && typeof value !== 'string') return castJsonInput(value);
   if (type === 'other' && typeof value === 'object' && value !== null) {
     // A driver would turn an object into SQL of its own making. A flat list can be meant for an array column.
     return Array.isArray(value) && value.every(isScalar) ? value : invalid;
@@ -100,10 +120,5 @@ export function castInput(input: unknown, column: Column): unknown {
 
   const text = value.trim();
   if (text === '') return type === 'boolean' && !column.nullable ? false : null;
-  if (type !== 'json') return cast(text, column);
-  try {
-    return cast(JSON.parse(text), column);
-  } catch {
-    return notJson;
-  }
+  return type === 'json' ? castJsonInput(text) : cast(text, column);
 }

@@ -4,12 +4,17 @@ import type { Table } from '../columns/table.js';
 import { fieldsOf, type Model, stateOf } from '../model.js';
 import { addProblem, dropProblems } from './record-errors.js';
 
+/** The value of a field that a whole form left out. A browser sends nothing for an unticked checkbox. */
+export const leftOut: unique symbol = Symbol('left out');
+
 /** Casts each value by its column's type. A field whose value does not fit keeps its old one, and gets an error. */
 export function assign(table: Table, record: Model, input: object): void {
   const fields = fieldsOf(record);
   const persisted = stateOf(record).row !== undefined;
   // An unknown name throws before anything has changed.
-  const given = Object.entries(input).map(([name, value]) => ({ column: table.field(name), name, value }));
+  const given = Object.entries(input)
+    .filter(([name, value]) => value !== leftOut || table.fields.get(name)?.type === 'boolean')
+    .map(([name, value]) => ({ column: table.field(name), name, value: value === leftOut ? false : value }));
 
   for (const { column, name, value } of given) {
     if (value === undefined || column.generated || (persisted && name === table.definition.key)) continue;

@@ -26,3 +26,9 @@ export function ownValue(record: Model, name: string): unknown {
   const value = fieldsOf(record)[name];
   return typeof value === 'function' ? undefined : value;
 }
+
+/** A text or number as the record's row has it, whatever has been assigned since. */
+export function storedValue(record: Model, name: string): unknown {
+  const stored = stateOf(record).row?.[name];
+  return stored === undefined || typeof stored === 'object' ? ownValue(record, name) : stored;
+}

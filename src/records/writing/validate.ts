@@ -15,7 +15,7 @@ export async function validate(table: Table, record: Model): Promise<Map<Column,
   if (isNew) dropEmptyKey(table, changes);
   touch(table, changes, isNew);
 
-  const faulty = new Set(problemsOf(record).map(({ field }) => field));
+  const faulty = new Set(problemsOf(record).map(({ field }) => columnOf(field)));
   for (const column of table.columns.values()) {
     if (faulty.has(column.name)) continue;
     const value = changes.get(column);
@@ -41,7 +41,7 @@ async function applySchema(table: Table, record: Model): Promise<boolean> {
     const refused = new Set(problemsOf(record).flatMap(({ source, field }) => (source === 'input' ? field : [])));
     for (const issue of outcome.issues) {
       const field = fieldOf(issue);
-      if (!refused.has(field)) addProblem(record, { field, message: issue.message, source: 'attempt' });
+      if (!refused.has(columnOf(field))) addProblem(record, { field, message: issue.message, source: 'attempt' });
     }
     return false;
   }
@@ -51,11 +51,14 @@ async function applySchema(table: Table, record: Model): Promise<boolean> {
   return true;
 }
 
-function fieldOf({ path }: StandardSchemaV1.Issue): string | null {
-  const segment = path?.[0];
-  if (segment === undefined) return null;
-  return String(typeof segment === 'object' ? segment.key : segment);
+/** Within a JSON column it is dotted, as a form names its nested fields. A list of plain values is one field. */
+function fieldOf({ path = [] }: StandardSchemaV1.Issue): string | null {
+  const keys = path.map((segment) => (typeof segment === 'object' ? segment.key : segment));
+  while (keys.length > 1 && typeof keys.at(-1) === 'number') keys.pop();
+  return keys.length === 0 ? null : keys.map(String).join('.');
 }
+
+const columnOf = (field: string | null): string | null => field?.split('.', 1)[0] ?? null;
 
 /** `id = null` on a new record asks the database for one. */
 function dropEmptyKey(table: Table, changes: Map<Column, unknown>): void {

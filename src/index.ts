@@ -28,7 +28,7 @@ export { resources } from './koa/resources.js';
 export type { ModelClass, RecordErrors, Relation, RelationOf } from './records/index.js';
 export { belongsTo, hasMany, hasOne, Model, manyToMany, Records } from './records/index.js';
 export { collection, resource } from './resources/conventional.js';
-export type { ResourceOptions } from './resources/resource-options.js';
+export type { ResourceDefaults, ResourceOptions } from './resources/resource-options.js';
 export { restful } from './resources/restful.js';
 export type { Outcome, Restful } from './resources/restful-types.js';
 export type { Format, Payload } from './responders/formats/format.js';

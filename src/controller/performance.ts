@@ -1,10 +1,13 @@
 import { exchangeOf } from '../context/construction.js';
 import { type Exposure, exposureOf } from '../context/exposure.js';
 import { selects } from '../naming/selection.js';
-import { answerOf } from './answer.js';
+import { isSafe } from '../requests/body.js';
+import { fieldErrorsOf } from '../responders/delivery.js';
+import { answerOf, type Plan } from './answer.js';
 import type { Controller } from './controller.js';
 import { actionMethod } from './declarations.js';
 import { Hook } from './hooks.js';
+import { positionOf } from './placement.js';
 
 /** Runs a controller's own code: before hooks, eager exposures, the action's method, after hooks. */
 export async function perform(controller: Controller, action: string, eagerView: boolean): Promise<void> {
@@ -19,13 +22,22 @@ export async function perform(controller: Controller, action: string, eagerView:
     if (answer.stopped) return;
   }
 
-  if (eagerView) fields.push(...Object.values(controller[exchangeOf].view));
+  const exchange = controller[exchangeOf];
+  const checkParents = positionOf(exchange)?.placement.checkParents;
+  if (checkParents) await checkParents(exchange);
+  if (eagerView) fields.push(...Object.values(exchange.view));
   const eager = fields.filter((field) => exposureOf(field)?.isEagerFor(action));
   if (eager.length > 0) await Promise.all(eager.map(async (entry) => (exposureOf(entry) as Exposure).read([])));
 
   const method = actionMethod(controller, action);
   if (method) await method.call(controller);
+  if (!isSafe(exchange.koa)) answer.refused ||= reportsErrors(answer.plan);
   for (const hook of hooks) if (hook.when === 'after' && !answer.refused) await hook.run.call(controller);
+}
+
+function reportsErrors(plan: Plan | undefined): boolean {
+  if (!plan || 'page' in plan) return false;
+  return Object.keys(plan.options.errors ?? {}).length > 0 || fieldErrorsOf(plan.value) !== undefined;
 }
 
 const refusal = Symbol('refusal');

@@ -33,3 +33,17 @@ export const missingRouteParameter = defineError(
     fix: `Pass it: { params: { ${name}: … } }.`,
   }),
 );
+
+export const pageTooLarge = defineError(
+  'E_PAGE_TOO_LARGE',
+  (limit: number) => ({
+    problem: `per_page asks for more than ${limit} records.`,
+    fix: `Ask for ${limit} or fewer, a page at a time.`,
+  }),
+  400,
+);
+
+export const uncheckedParent = defineError('E_UNCHECKED_PARENT', (controller: string, parameter: string) => ({
+  problem: `${controller} is routed under :${parameter}, but knows no such parent and would serve every record.`,
+  fix: `Nest it with resources(parent, …), or give it a findAll() of its own that narrows by params.${parameter}.`,
+}));

@@ -1,14 +1,15 @@
 import type { Exchange } from '../context/exchange.js';
 import { exposureOf } from '../context/exposure.js';
-import type { Placement } from '../controller/placement.js';
+import { type Placement, positionOf } from '../controller/placement.js';
 import { undecorate } from '../decorators/decorator.js';
 import { invalidHelperArgument } from '../errors/helpers.js';
-import { unknownRoute } from '../errors/resources.js';
 import type { RouteOptions } from '../helpers/source.js';
 import { pluralize, snakeCase } from '../naming/inflect.js';
-import { isPersisted, keyOf, Model } from '../records/index.js';
-import { modelAt, positionOf, tiesTo } from '../resources/parents.js';
-import type { RouteTable } from './route-table.js';
+import { isPersisted, Model, modelOf } from '../records/index.js';
+import { storedValue } from '../records/writing/changes.js';
+import { type Tie, tieAt } from '../resources/children.js';
+import { foundRecords, modelAt, ownModel, restfulStatics } from '../resources/parents.js';
+import type { RouteTable, Values } from './route-table.js';
 
 type Fields = Record<string, unknown>;
 
@@ -22,6 +23,22 @@ export function nameOf(record: object): string | undefined {
   const name = (record instanceof Model ? undefined : (record as Fields).modelName) ?? Class?.modelName ?? Class?.name;
   return typeof name === 'string' && name !== 'Object' ? snakeCase(name) : undefined;
 }
+
+/** Whether a record is of the kind that the request's controller is about. */
+export function isOwn(record: object, exchange: Exchange): boolean {
+  const model = ownModel(exchange);
+  return model ? record instanceof model : nameOf(record) === undefined;
+}
+
+/** A form that was refused for its new slug must still go to the old one. */
+const stored = (record: object, name: string): unknown =>
+  record instanceof Model ? storedValue(record, name) : (record as Fields)[name];
+
+const idColumn = (controller: object | undefined, model: { key: string } | undefined): string =>
+  (controller && restfulStatics(controller)?.findBy) ?? model?.key ?? 'id';
+
+const idOf = (record: object, controller: object | undefined): unknown =>
+  stored(record, idColumn(controller, record instanceof Model ? modelOf(record) : undefined));
 
 /** Builds one request's paths. It keeps to the request's own nesting and namespace where it can. */
 export class RecordPaths {
@@ -40,68 +57,111 @@ export class RecordPaths {
     if (typeof target === 'string') return this.#table.path(target, (name) => params[name] ?? this.#inherited(name));
     const record = undecorate(target);
     const verb = action ?? (isSaved(record) ? 'show' : 'index');
-    const placement = this.#placementOf(record);
-    const parent = placement?.parent;
-    const parentId = parent && this.#parentId(record, parent);
-    const own = placement && (Reflect.get(placement.show.controller, 'findBy') as string | undefined);
-    const id =
-      verb === 'parent'
-        ? parentId
-        : own
-          ? (record as Fields)[own]
-          : record instanceof Model
-            ? keyOf(record)
-            : (record as Fields).id;
-    return this.#table.path(placement ? placedRoute(placement, verb) : conventionalRoute(record, verb), (name) => {
-      if (params[name] !== undefined) return params[name];
-      if (name === 'id') return id;
-      if (parent && name === `${parent.name}_id`) return parentId;
-      return (name.endsWith('_id') ? (record as Fields)[name] : undefined) ?? this.#inherited(name);
+    const places = this.#placesOf(record);
+    const valuesAt = (placement: Placement): Values => {
+      const ids = this.#idsAt(placement, record);
+      if (verb === 'parent') ids.id = ids[`${placement.parent?.name}_id`];
+      return (name) => params[name] ?? (name in ids ? ids[name] : this.#inherited(name));
+    };
+    // The best place may lack the route, as an admin's list may have no `show`.
+    const usable = (one: Placement): boolean => this.#table.leadsTo(placedRoute(one, verb), valuesAt(one));
+    const placement = (places.length > 1 && places.find(usable)) || places[0];
+    if (placement) return this.#table.path(placedRoute(placement, verb), valuesAt(placement));
+
+    const controller = isOwn(record, this.#exchange) ? this.#exchange.endpoint.controller : undefined;
+    return this.#table.path(conventionalRoute(record, this.#routeName(record) ?? nameOf(record), verb), (name) => {
+      if (name === 'id') return params.id ?? idOf(record, controller);
+      return params[name] ?? (name.endsWith('_id') ? stored(record, name) : undefined) ?? this.#inherited(name);
     });
   }
 
-  /** Of the places where the record's model is routed: the current one, one in this namespace, one under its parent. */
-  #placementOf(record: object): Placement | undefined {
-    let candidates = this.#candidates.get(record.constructor);
+  #routeName(record: object): string | undefined {
+    const name = restfulStatics(this.#exchange.endpoint.controller)?.routeName;
+    return name !== undefined && isOwn(record, this.#exchange) ? name : undefined;
+  }
+
+  /** Where the record is routed, best first: the current place, one in this namespace, one under its own parent. */
+  #placesOf(record: object): Placement[] {
+    // A plain object may say what it is, in `modelName`.
+    const kind = record instanceof Model ? record.constructor : nameOf(record);
+    let candidates = this.#candidates.get(kind);
     if (!candidates) {
+      const routeName = this.#routeName(record);
       candidates = this.#table.placements.filter((placement) => {
+        if (routeName) return placement.name === routeName;
+        if (placement === this.#current && isOwn(record, this.#exchange)) return true;
         const model = modelAt(placement);
         return model ? record instanceof model : placement.name === nameOf(record);
       });
-      if (record.constructor !== Object) this.#candidates.set(record.constructor, candidates);
+      this.#candidates.set(kind, candidates);
     }
-    let best: Placement | undefined;
-    let bestFit = -1;
-    for (const placement of candidates) {
-      const fit = this.#fit(placement, record);
-      if (fit > bestFit) [best, bestFit] = [placement, fit];
-    }
-    return best;
+    return candidates
+      .map((placement) => ({ placement, fit: this.#fit(placement, record) }))
+      .filter(({ fit }) => fit >= 0)
+      .sort((a, b) => b.fit - a.fit)
+      .map(({ placement }) => placement);
   }
 
+  /** Below zero where the path would lead to another record, or to none. */
   #fit(placement: Placement, record: object): number {
     const isCurrent = placement === this.#current;
     // A singleton, such as /account, is only ever the path of the record that it shows.
     if (placement.singleton && !placement.parent) return isCurrent && this.#isCurrentRecord(record) ? 16 : -1;
+    const belongs = this.#belongs(record, placement);
+    if (belongs === false && !placement.shallow) return -1;
     const inNamespace = placement.namespace === (this.#current?.namespace ?? '');
-    const hasParent = !placement.parent || this.#tie(record, placement.parent) !== undefined;
-    return (isCurrent && !placement.shallow ? 8 : 0) + (inNamespace ? 4 : 0) + (hasParent ? 2 : 0);
+    return (isCurrent && !placement.shallow ? 8 : 0) + (inNamespace ? 4 : 0) + (belongs ? 2 : 0);
   }
 
   #isCurrentRecord(record: object): boolean {
-    return Object.values(this.#exchange.controller).some((field) => exposureOf(field)?.holds(record));
+    return (
+      !isSaved(record) || Object.values(this.#exchange.controller).some((field) => exposureOf(field)?.holds(record))
+    );
   }
 
-  #tie(record: object, parent: Placement): unknown {
-    const model = modelAt(parent);
-    const column = model ? tiesTo(record, model)?.[0] : `${parent.name}_id`;
-    return (column && (record as Fields)[column]) ?? undefined;
+  /** Whether the record has a parent of this place's kind; undefined if it cannot be told. */
+  #belongs(record: object, placement: Placement): boolean | undefined {
+    const { parent } = placement;
+    if (!parent) return true;
+    const tie = tieAt(placement);
+    const key = tie && stored(record, tie.targetColumn);
+    if (!tie || key === undefined || (key === null && !isSaved(record))) return undefined;
+    if (key === null || (tie.targetType && stored(record, tie.targetType.column) !== tie.targetType.name)) return false;
+    if (!parent.singleton) return true;
+    return foundRecords(this.#exchange.koa).has(parent) ? this.#parentOf(record, placement) !== undefined : undefined;
   }
 
-  /** A parent that URLs name by a slug cannot be told from the record's foreign key. */
-  #parentId(record: object, parent: Placement): unknown {
-    const bySlug = Reflect.get(parent.show.controller, 'findBy') !== undefined;
-    return (bySlug ? undefined : this.#tie(record, parent)) ?? this.#inherited(`${parent.name}_id`);
+  /** The record's parent, if it is one that this request's URL has led to. */
+  #parentOf(record: object, placement: Placement): Model | undefined {
+    const { parent } = placement;
+    const [tie, model] = [tieAt(placement), parent && modelAt(parent)];
+    if (!parent || !tie || !model) return undefined;
+    const key = String(stored(record, tie.targetColumn));
+    const found = foundRecords(this.#exchange.koa);
+    const candidates = parent.singleton ? [found.get(parent)] : [...found.values()];
+    return candidates.find((one) => one instanceof model && String(stored(one, tie.ownerColumn)) === key);
+  }
+
+  /** The parameters that the record and its parents decide. The request's own URL supplies the rest. */
+  #idsAt(placement: Placement, record: object): Fields {
+    const ids: Fields = Object.assign(Object.create(null), { id: idOf(record, placement.show.controller) });
+    let child: object | undefined = record;
+    for (let place = placement; place.parent; place = place.parent) {
+      const { parent } = place;
+      const name = `${parent.name}_id`;
+      const tie: Tie | undefined = child && this.#belongs(child, place) ? tieAt(place) : undefined;
+      const above: Model | undefined = child && tie && this.#parentOf(child, place);
+      if (above) ids[name] = idOf(above, parent.show.controller);
+      else if (!child || !tie) ids[name] ??= this.#inherited(name);
+      // A parent that URLs name by a slug cannot be told from a foreign key.
+      else
+        ids[name] =
+          idColumn(parent.show.controller, modelAt(parent)) === tie.ownerColumn
+            ? stored(child, tie.targetColumn)
+            : undefined;
+      child = above;
+    }
+    return ids;
   }
 
   #inherited(name: string): string | undefined {
@@ -112,13 +172,11 @@ export class RecordPaths {
 }
 
 function placedRoute({ memberRoute, listRoute, newRoute, parent }: Placement, action: string): string {
-  if (action === 'parent' && !parent) throw unknownRoute(`for the parent of ${memberRoute}`, [memberRoute]);
   const named = { show: memberRoute, index: listRoute, new: newRoute, parent: parent?.memberRoute };
   return (Object.hasOwn(named, action) && named[action as keyof typeof named]) || `${snakeCase(action)}_${memberRoute}`;
 }
 
-function conventionalRoute(record: object, action: string): string {
-  const name = nameOf(record);
+function conventionalRoute(record: object, name: string | undefined, action: string): string {
   if (!name) throw invalidHelperArgument('h.path()', record, "a model's record, or a route's name with `params`");
   return action === 'show' ? name : action === 'index' ? pluralize(name) : `${snakeCase(action)}_${name}`;
 }

@@ -5,11 +5,10 @@ import type { FlashMessages, FormSubject, HelperSource, RouteOptions } from '../
 import type { Translator } from '../helpers/translator.js';
 import { Model, type Records, typedText } from '../records/index.js';
 import { createToken } from '../requests/csrf.js';
-import { modelAt, positionOf } from '../resources/parents.js';
 import { fieldErrorsOf } from '../responders/delivery.js';
 import { isThenable } from '../templates/protocol.js';
 import type { RouterLike } from './mounting.js';
-import { isSaved, nameOf, RecordPaths } from './record-paths.js';
+import { isOwn, isSaved, nameOf, RecordPaths } from './record-paths.js';
 import { tableOf } from './route-table.js';
 
 type PerRequest<T> = T | ((koa: ParameterizedContext) => T | undefined);
@@ -97,11 +96,8 @@ export class RequestSource implements HelperSource {
   formSubject(shown: object): FormSubject {
     const record = undecorate(shown);
     const source = this;
-    const placement = positionOf(this.#exchange)?.placement;
-    const model = (placement && modelAt(placement)) ?? Reflect.get(this.#exchange.endpoint.controller, 'model');
-    const isOwn = model ? record instanceof model : nameOf(record) === undefined;
     return {
-      name: (isOwn ? undefined : nameOf(record)) ?? this.#exchange.endpoint.resourceName,
+      name: (isOwn(record, this.#exchange) ? undefined : nameOf(record)) ?? this.#exchange.endpoint.resourceName,
       persisted: isSaved(record),
       get action() {
         return source.path(record, {});

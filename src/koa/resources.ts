@@ -5,9 +5,9 @@ import { checkControllerClass, type Route, routeTo } from '../controller/route.j
 import { checkOptions, invalidOption, isNames, type OptionRule, rules } from '../errors/options.js';
 import { pluralize, singularize, snakeCase } from '../naming/inflect.js';
 import { type Selection, selects } from '../naming/selection.js';
-import { modelAt } from '../resources/parents.js';
+import { findParents, modelAt, restfulStatics } from '../resources/parents.js';
 import { middlewareFor } from './action.js';
-import type { RouterLike } from './mounting.js';
+import { type RouterLike, routeOf } from './mounting.js';
 
 type Verb = 'get' | 'post' | 'put' | 'patch' | 'delete';
 
@@ -40,13 +40,16 @@ export class Nest {
   readonly path: string;
   /** @internal */
   readonly prefix: string;
+  /** @internal Whether its children are shallow, unless they say otherwise. */
+  readonly shallow: boolean;
 
   /** @internal */
-  constructor(router: Registrar, placement: Placement, path: string, prefix: string) {
+  constructor(router: Registrar, placement: Placement, path: string, prefix: string, shallow: boolean) {
     this.router = router;
     this.placement = placement;
     this.path = path;
     this.prefix = prefix;
+    this.shallow = shallow;
   }
 }
 
@@ -100,17 +103,10 @@ export function resources(
   checkControllerClass(where, controller);
   checkOptions(where, options, optionRules);
   const parent = outer?.placement;
-  if (parent && 'model' in controller && !modelAt(parent)) {
-    throw invalidOption(
-      where,
-      'parent',
-      parent.show.controller,
-      'a restful() controller, which can find and check the parent',
-    );
-  }
+  if (outer) checkNesting(where, outer, controller);
 
-  const { singleton = false } = options;
-  const shallow = parent !== undefined && !singleton && (options.shallow ?? parent.shallow);
+  const { singleton = false, shallow: wantsShallow = outer?.shallow ?? false } = options;
+  const shallow = parent !== undefined && !singleton && wantsShallow;
   const word = snakeCase(options.as ?? path)
     .replace(/^\//, '')
     .replaceAll('-', '_');
@@ -121,23 +117,44 @@ export function resources(
   const listPath = (outer?.path ?? '') + rooted(options.prefix) + rooted(path);
   const memberBase = shallow ? prefix + rooted(path) : listPath;
 
+  const memberRoute = (shallow ? namespace : stem) + name;
+  const plural = word === name ? pluralize(name) : word;
+
   let show: Route | undefined;
   const placement: Placement = {
     name,
     singleton,
     shallow,
     parent,
+    peers: shallow ? peersOn(router, memberRoute) : [],
+    checkParents: parent && modelAt(parent) && !restfulStatics(controller) ? findParents : undefined,
     namespace,
-    memberRoute: (shallow ? namespace : stem) + name,
-    listRoute: stem + (singleton ? name : pluralize(name) === name ? `${name}_index` : word),
+    memberRoute,
+    listRoute: stem + (singleton ? name : plural === name ? `${name}_index` : plural),
     newRoute: `new_${stem}${name}`,
     get show() {
       show ??= routeTo(controller, 'show', { placement, member: true });
       return show;
     },
   };
+  placement.peers.push(placement);
   declareRoutes(router, controller, placement, [listPath, singleton ? memberBase : `${memberBase}/:id`], options);
-  return new Nest(router, placement, singleton ? memberBase : `${memberBase}/:${name}_id`, prefix);
+  return new Nest(router, placement, singleton ? memberBase : `${memberBase}/:${name}_id`, prefix, wantsShallow);
+}
+
+function checkNesting(where: string, { placement, path }: Nest, controller: ControllerClass): void {
+  if (restfulStatics(controller) && !modelAt(placement)) {
+    const expected = 'a restful() controller, which can find and check the parent';
+    throw invalidOption(where, 'parent', placement.show.controller, expected);
+  }
+  const parameters = path.match(/:\w+/g) ?? [];
+  if (new Set(parameters).size < parameters.length)
+    throw invalidOption(where, 'parent', path, 'parents with different names; rename one with `as`');
+}
+
+function peersOn(router: RouterLike, memberRoute: string): Placement[] {
+  const placements = router.stack.flatMap((layer) => routeOf(layer)?.position?.placement ?? []);
+  return placements.find((placement) => placement.memberRoute === memberRoute)?.peers ?? [];
 }
 
 function declareRoutes(

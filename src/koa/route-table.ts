@@ -3,7 +3,7 @@ import type { Placement } from '../controller/placement.js';
 import { missingRouteParameter, unknownRoute } from '../errors/resources.js';
 import { type Layer, type RouterLike, routeOf } from './mounting.js';
 
-type Values = (name: string) => unknown;
+export type Values = (name: string) => unknown;
 
 /** One named route, ready to be filled in. The router's own `url()` parses the pattern again at each call. */
 class Pattern {
@@ -23,6 +23,10 @@ class Pattern {
         this.#parameters.push({ name: token.name, required, wildcard: token.type === 'wildcard' });
     };
     for (const token of tokens.tokens) collect(token, true);
+  }
+
+  canFill(values: Values): boolean {
+    return this.#parameters.every(({ name, required }) => !required || String(values(name) ?? '') !== '');
   }
 
   fill(values: Values): string {
@@ -50,11 +54,22 @@ export class RouteTable {
   }
 
   path(name: string, values: Values): string {
+    const pattern = this.#pattern(name);
+    if (!pattern) throw unknownRoute(name, [...this.#layers.keys()].reverse());
+    return pattern.fill(values);
+  }
+
+  /** Whether there is such a route, and a value for each of its parameters. */
+  leadsTo(name: string, values: Values): boolean {
+    return this.#pattern(name)?.canFill(values) ?? false;
+  }
+
+  #pattern(name: string): Pattern | undefined {
     const path = this.#layers.get(name)?.path as string | undefined;
-    if (path === undefined) throw unknownRoute(name, [...this.#layers.keys()].reverse());
     // `router.prefix()` changes a path in place.
-    if (this.#patterns.get(name)?.path !== path) this.#patterns.set(name, new Pattern(name, path));
-    return (this.#patterns.get(name) as Pattern).fill(values);
+    if (path !== undefined && this.#patterns.get(name)?.path !== path)
+      this.#patterns.set(name, new Pattern(name, path));
+    return this.#patterns.get(name);
   }
 }
 

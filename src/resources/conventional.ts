@@ -3,7 +3,7 @@ import { type CachedEntry, exposeCached } from '../context/entries.js';
 import { type Exposure, exposureOf } from '../context/exposure.js';
 import { checkOptions, invalidOption, type OptionRule } from '../errors/options.js';
 import { declaredValues } from '../naming/members.js';
-import { type ModelClass, Relation, type RelationOf } from '../records/index.js';
+import { type Model, type ModelClass, Relation, type RelationOf } from '../records/index.js';
 import { pageOf, usualPageSize } from './paging.js';
 import { Resource } from './resource.js';
 import {
@@ -21,14 +21,15 @@ export function resource<M extends ModelClass>(
   model: M,
   options?: ResourceOptions<InstanceType<M>, RelationOf<M>>,
 ): CachedEntry<Promise<InstanceType<M>>>;
+export function resource<T extends Model>(
+  options: ResourceOptions<T> & { model: (resource: Resource) => (new () => T) | PromiseLike<new () => T> },
+): CachedEntry<Promise<T>>;
 /** With steps of its own, it needs no model and no knex. */
-export function resource<T, Scope = unknown>(options: ResourceOptions<T, Scope>): CachedEntry<Promise<T>>;
-export function resource(first: unknown, second?: unknown): unknown {
-  const hasModel = typeof first === 'function' || second !== undefined || first === undefined;
-  const given = hasModel ? second : first;
-  return declare('resource()', hasModel && [first], given, resourceRules, (steps, { fetch }) =>
-    fetch ? fetch(steps) : steps.fetch(),
-  );
+export function resource<T, Scope = T extends Model ? Relation<T> : unknown>(
+  options: ResourceOptions<T, Scope>,
+): CachedEntry<Promise<T>>;
+export function resource(...args: unknown[]): unknown {
+  return declare('resource()', args, resourceRules, (steps, { fetch }) => (fetch ? fetch(steps) : steps.fetch()));
 }
 
 /** Exposes a model's records as a relation: the page of them that the request asks for. */
@@ -36,9 +37,13 @@ export function collection<M extends ModelClass>(
   model: M,
   options?: CollectionOptions<InstanceType<M>, RelationOf<M>>,
 ): CachedEntry<Promise<RelationOf<M>>>;
-export function collection(model: unknown, options?: unknown): unknown {
+/** With `from`, it can be any list. Only a relation is paginated. */
+export function collection<T, Scope = Relation<T & Model>>(
+  options: CollectionOptions<T, Scope>,
+): CachedEntry<Promise<Scope>>;
+export function collection(...args: unknown[]): unknown {
   const exchange = underConstruction()?.exchange;
-  return declare('collection()', [model], options, collectionRules, async (steps, { perPage = usualPageSize }) => {
+  return declare('collection()', args, collectionRules, async (steps, { perPage = usualPageSize }) => {
     const list = await steps.scope();
     return exchange && list instanceof Relation ? pageOf(list, exchange, perPage) : list;
   });
@@ -46,8 +51,7 @@ export function collection(model: unknown, options?: unknown): unknown {
 
 function declare(
   declarer: string,
-  named: [model: unknown] | false,
-  given: unknown,
+  args: unknown[],
   known: Record<string, OptionRule>,
   resolve: (steps: Resource, options: Options) => unknown,
 ): unknown {
@@ -55,14 +59,17 @@ function declare(
   // It throws the error that says where a declaration belongs.
   if (!exchange || !owner) return exposeCached(() => {});
   const where = `${declarer} in ${owner.constructor.name}`;
-  const model = named ? (named[0] as ModelClass) : undefined;
-  if (named && !modelRule[0](model)) throw invalidOption(where, 'model', model, modelRule[1]);
+  // An undefined first argument is a model too: one that a cycle of imports has yet to define.
+  const namesModel = args.length > 1 || typeof args[0] !== 'object';
+  const [model, given] = namesModel ? args : [undefined, args[0]];
+  if (namesModel && !modelRule[0](model)) throw invalidOption(where, 'model', model, modelRule[1]);
   checkOptions(where, given, known);
 
   const options: Options = { ...defaultsOf(exchange.endpoint.controller, known), ...(given as Options) };
+  if (namesModel) options.model = model as ModelClass;
   const { eager, decorate, expose } = options;
   const nameOf = (): string => (exposureOf(entry) as Exposure).name;
-  const entry = exposeCached(async () => resolve(new Resource(exchange, model, options, nameOf), options), {
+  const entry = exposeCached(async () => resolve(new Resource(exchange, options, nameOf), options), {
     eager,
     decorate,
     expose,

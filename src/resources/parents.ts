@@ -1,12 +1,23 @@
-import { build, exchangeOf } from '../context/construction.js';
+import type { ParameterizedContext } from 'koa';
+import { build } from '../context/construction.js';
 import type { Exchange } from '../context/exchange.js';
-import { type Placement, type Position, parentIn } from '../controller/placement.js';
-import type { Route } from '../controller/route.js';
-import { camelCase, pluralize, snakeCase } from '../naming/inflect.js';
-import { keyOf, type Model, type ModelClass, modelOf, Relation } from '../records/index.js';
-import type { Restful } from './restful-types.js';
+import { stepNames } from '../controller/declarations.js';
+import { type Placement, parentIn, positionOf } from '../controller/placement.js';
+import { camelCase } from '../naming/inflect.js';
+import type { Model, ModelClass } from '../records/index.js';
+import type { Restful, RestfulStatics } from './restful-types.js';
 
-export const positionOf = ({ endpoint }: Exchange): Position | undefined => (endpoint as Route).position;
+/** The statics of a `restful()` controller; undefined for any other. */
+export function restfulStatics(controller: object): RestfulStatics | undefined {
+  return stepNames in controller ? (controller as unknown as RestfulStatics) : undefined;
+}
+
+export const modelAt = ({ show }: Placement): ModelClass | undefined => restfulStatics(show.controller)?.model;
+
+/** The model of the controller that answers the request. */
+export function ownModel({ endpoint, controller }: Exchange): ModelClass | undefined {
+  return restfulStatics(endpoint.controller) && (controller as unknown as Restful).model();
+}
 
 export function parentPlacement(exchange: Exchange): Placement | undefined {
   const position = positionOf(exchange);
@@ -20,32 +31,19 @@ export function parentPlacement(exchange: Exchange): Placement | undefined {
 export async function findParents(exchange: Exchange): Promise<Record<string, Model>> {
   const parent = parentPlacement(exchange);
   if (!parent) return {};
-  const params = { ...exchange.params, id: exchange.params[`${parent.name}_id`] };
-  const controller = build(parent.show.controller, exchange.consulting(parent.show, params)) as unknown as Restful;
+  const { [`${parent.name}_id`]: id, ...others } = exchange.params;
+  const consulted = exchange.consulting(parent.show, { ...others, id });
+  const controller = build(parent.show.controller, consulted) as unknown as Restful;
   const above = await controller.parents();
   return { ...above, [camelCase(parent.name)]: await controller.record() };
 }
 
-/** The parent's association that is named after the resource, or else the rows that have the parent's key. */
-export function childrenOf(parent: Model, model: ModelClass, owner: { [exchangeOf]: Exchange }): Relation {
-  const { endpoint, records } = owner[exchangeOf];
-  for (const name of [pluralize(endpoint.resourceName), model.table]) {
-    const association: unknown = Reflect.get(parent, camelCase(name));
-    const found: unknown = typeof association === 'function' ? association.call(parent) : undefined;
-    if (found instanceof Relation) return found;
-  }
-  return records.all(model).where(foreignKeyTo(modelOf(parent)), keyOf(parent));
-}
+const foundKey = Symbol('found');
 
-export const foreignKeyTo = (model: ModelClass): string => `${snakeCase(model.modelName)}_id`;
-
-export const modelAt = ({ show }: Placement): ModelClass | undefined => Reflect.get(show.controller, 'model');
-
-/** The columns of a record that tie it to a parent of this model: a foreign key, or a polymorphic id and type. */
-export function tiesTo(record: object, parent: ModelClass): [key: string, type?: string] | undefined {
-  if (foreignKeyTo(parent) in record) return [foreignKeyTo(parent)];
-  const type = Object.keys(record).find(
-    (name) => name.endsWith('_type') && Reflect.get(record, name) === parent.modelName,
-  );
-  return type === undefined ? undefined : [type.replace(/_type$/, '_id'), type];
+/** The records that the request's URL has led to so far, by their controller's place. Paths are built from them. */
+export function foundRecords(
+  koa: ParameterizedContext & { [foundKey]?: Map<Placement | undefined, Model> },
+): Map<Placement | undefined, Model> {
+  koa[foundKey] ??= new Map();
+  return koa[foundKey];
 }

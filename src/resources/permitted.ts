@@ -1,36 +1,60 @@
+import type { Exchange } from '../context/exchange.js';
 import { malformedBody } from '../errors/requests.js';
 import { snakeCase } from '../naming/inflect.js';
 import { isPersisted, Model, modelOf, pinnedValues, Relation } from '../records/index.js';
+import { leftOut } from '../records/writing/assign.js';
+import { inputOf, isForm } from '../requests/body.js';
 import type { Input } from '../requests/nesting.js';
 
-/** The fields that a request sends for one record: those under its name, or if it `ownsBody`, the body's own. */
-export function fieldsFor(name: string, body: Input, ownsBody: boolean, permitted: readonly string[]): Input {
-  const key = [snakeCase(name), name].find((candidate) => Object.hasOwn(body, candidate));
-  const named = key === undefined ? undefined : body[key];
-  if (typeof named === 'object' && named !== null && !Array.isArray(named)) return named as Input;
-  // A Comment may have a column named `comment`.
-  if (key !== undefined && !permitted.includes(key))
-    throw malformedBody(`"${key}" is not a group of fields`, `Send its fields as ${key}[name].`);
-  return ownsBody ? body : {};
-}
+const isGroup = (value: unknown): value is Input =>
+  typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Blob);
 
-/** The permitted part of some input, less what would change the record's key or move it out of its scope. */
-export function permittedPart(
-  input: object,
+/** The permitted fields, less those that would change the record's key or move it out of its scope. */
+export function assignable(
   permitted: readonly string[],
   record: unknown,
   scope: unknown,
-  fixed: readonly string[] = [],
-): Input {
-  const locked = new Set([...fixed, ...(scope instanceof Relation ? Object.keys(pinnedValues(scope)) : [])]);
+  ties: readonly string[],
+): string[] {
+  const locked = new Set(scope instanceof Relation ? Object.keys(pinnedValues(scope)) : []);
   const key = record instanceof Model ? modelOf(record).key : 'id';
+  const isNew = record instanceof Model ? !isPersisted(record) : (Object(record).id ?? null) === null;
   // A natural key, such as a country's code, has to come from somewhere.
-  if (key === 'id' || isPersisted(record as Model)) locked.add(key);
-  const names = permitted.filter((name) => !locked.has(name) && Object.hasOwn(input, name));
-  return Object.fromEntries(names.map((name) => [name, withoutPlaceholder((input as Input)[name])]));
+  if (key === 'id' || !isNew) locked.add(key);
+  return permitted.filter((name) => !locked.has(name) && (isNew || !ties.includes(name)));
+}
+
+export function pick(input: object, names: readonly string[]): Input {
+  return Object.fromEntries(
+    names.filter((name) => Object.hasOwn(input, name)).map((name) => [name, (input as Input)[name]]),
+  );
+}
+
+/**
+ * What the request sends for these fields of a record: under its name, or for the controller's own resource, at the top
+ * of the body. Undefined if the request is not about the record.
+ */
+export function sentFor({ koa, endpoint }: Exchange, name: string, fields: readonly string[]): Input | undefined {
+  const body = inputOf(koa);
+  const key = [snakeCase(name), name].find((candidate) => Object.hasOwn(body, candidate));
+  const named = key === undefined ? undefined : body[key];
+  // A Comment may have a column named `comment`.
+  if (key !== undefined && !isGroup(named) && !fields.includes(key))
+    throw malformedBody(`"${key}" is not a group of fields`, `Send its fields as ${key}[name].`);
+  if (!isGroup(named) && snakeCase(name) !== endpoint.resourceName) return undefined;
+  const sent = pick(isGroup(named) ? named : body, fields);
+  return isForm(koa) ? (withoutPlaceholders(sent) as Input) : sent;
 }
 
 /** A multiple select sends an empty item first, so that choosing nothing sends something. */
-function withoutPlaceholder(value: unknown): unknown {
-  return Array.isArray(value) && value[0] === '' ? value.slice(1) : value;
+function withoutPlaceholders(value: unknown): unknown {
+  if (Array.isArray(value)) return value.slice(value[0] === '' ? 1 : 0).map(withoutPlaceholders);
+  if (!isGroup(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, withoutPlaceholders(inner)]));
+}
+
+/** A form that creates or PUTs stands for the whole record, so a checkbox that it leaves out was unticked. */
+export function withUnticked({ koa }: Exchange, record: Model, sent: Input, fields: readonly string[]): Input {
+  if (!isForm(koa) || (isPersisted(record) && koa.method !== 'PUT')) return sent;
+  return { ...Object.fromEntries(fields.map((name) => [name, leftOut])), ...sent };
 }

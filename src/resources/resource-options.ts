@@ -2,13 +2,15 @@ import { exposureRules } from '../context/entries.js';
 import type { ExposureOptions } from '../context/exposure.js';
 import { isNames, type OptionRule, rules } from '../errors/options.js';
 import { descendsFrom } from '../naming/members.js';
-import { Model, type Relation } from '../records/index.js';
+import { Model, type ModelClass, type Relation } from '../records/index.js';
 import type { Input } from '../requests/nesting.js';
 import type { Resource } from './resource.js';
 
 type Eventually<T> = T | PromiseLike<T>;
 
 export interface ScopeOptions<T, Scope> extends ExposureOptions {
+  /** The model, or a function that chooses one for the request. A first argument wins over it. */
+  model?: ModelClass<T & Model> | ((resource: Resource) => Eventually<ModelClass<T & Model>>);
   /** Where the records come from, in place of the whole table: another exposure, or an association. */
   from?: (resource: Resource<T, Scope>) => Eventually<Scope>;
   /** Narrows them: the name of a scope, or a function. */
@@ -40,6 +42,10 @@ export interface ResourceOptions<T, Scope = T extends Model ? Relation<T> : unkn
   assign?: (record: T, input: Input, resource: Resource<T, Scope>) => unknown;
 }
 
+/** A controller's `static resourceDefaults`: options for every `resource()` and `collection()` in it. */
+// biome-ignore lint/suspicious/noExplicitAny: they serve records and scopes of every type
+export type ResourceDefaults = ResourceOptions<any, any> & CollectionOptions<any, any>;
+
 const orFunction = ([accepts, expected]: OptionRule): OptionRule => [
   (value) => typeof value === 'function' || accepts(value),
   `${expected}, or a function`,
@@ -51,7 +57,12 @@ export const pageSizeRule: OptionRule = [
   'a whole number, or false',
 ];
 
-const scopeRules = { ...exposureRules, from: rules.function, scope: orFunction(rules.string) };
+const scopeRules = {
+  ...exposureRules,
+  model: orFunction(modelRule),
+  from: rules.function,
+  scope: orFunction(rules.string),
+};
 
 export const collectionRules = { ...scopeRules, perPage: pageSizeRule };
 

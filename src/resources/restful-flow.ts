@@ -1,14 +1,17 @@
 import { exchangeOf } from '../context/construction.js';
 import { answerOf } from '../controller/answer.js';
 import type { Controller } from '../controller/controller.js';
-import { forbidden, notFound } from '../errors/resources.js';
+import { positionOf } from '../controller/placement.js';
+import { ExposerError } from '../errors/exposer-error.js';
+import { forbidden, missingStep, notFound, uncheckedParent, unknownRoute } from '../errors/resources.js';
 import { humanize } from '../naming/inflect.js';
-import { errorsOf, isPersisted, type Model, type Relation } from '../records/index.js';
-import { inputOf } from '../requests/body.js';
+import { errorsOf, type Model, pinnedValues, type Relation } from '../records/index.js';
 import { checkIfMatch } from '../responders/entity-tags.js';
 import type { RespondOptions } from '../responders/reply.js';
-import { modelAt, positionOf, tiesTo } from './parents.js';
-import { fieldsFor, permittedPart } from './permitted.js';
+import { tiedColumns } from './children.js';
+import { foundRecords, parentPlacement } from './parents.js';
+import { Paths } from './paths.js';
+import { assignable, sentFor, withUnticked } from './permitted.js';
 import type { Restful, Write } from './restful-types.js';
 
 /** The order in which a REST controller takes its steps. */
@@ -19,8 +22,27 @@ export async function reachable(self: Self): Promise<Relation> {
   return self.authorizeList(await self.findAll());
 }
 
+/** The whole table, unless the URL has a parent that nothing would check. */
+export function wholeTable(self: Self): Relation {
+  const exchange = self[exchangeOf];
+  const own = self.params.id === undefined && !positionOf(exchange) && `${self.page.resource.name}_id`;
+  const stray = Object.entries(self.params).find(
+    ([name, value]) => value !== undefined && name !== own && /.(_id|Id)$/.test(name),
+  );
+  if (stray) throw uncheckedParent(self.constructor.name, stray[0]);
+  return exchange.records.all(self.model());
+}
+
+/** With no id to go by, the scope has to single the record out. Otherwise everyone would get the table's first row. */
+export async function findSingleton(self: Self, records: Relation): Promise<Model | null> {
+  if (parentPlacement(self[exchangeOf])) return records.first();
+  const found = Object.keys(pinnedValues(records)).length > 0 && (await records.limit(2).load());
+  if (found && found.length < 2) return found[0] ?? null;
+  throw missingStep(self.constructor.name, 'tell which record is the singleton', 'a findOne() of its own');
+}
+
 /** Whether the URL is that of an existing record. */
-export function namesRecord(self: Self): boolean {
+function namesRecord(self: Self): boolean {
   return (
     positionOf(self[exchangeOf])?.member ??
     (self.page.action !== 'create' &&
@@ -35,24 +57,29 @@ export async function fetchRecord(self: Self): Promise<Model> {
   const record = namesRecord(self) ? await self.findOne(scope) : await self.build(scope);
   if (!record) throw notFound(resource.name);
   if (!(await self.authorize(record, action))) throw forbidden();
+  foundRecords(self.koa).set(positionOf(self[exchangeOf])?.placement, record);
   if (action === 'create' || action === 'update') await assign(self, record, scope);
   return record;
 }
 
 async function assign(self: Self, record: Model, scope: Relation): Promise<void> {
   const exchange = self[exchangeOf];
-  const permitted = await self.permitted();
-  const input = fieldsFor(self.page.resource.name, inputOf(exchange.koa), true, permitted);
-  // A shallow route has no parent in its scope, and still must not let the record change parents.
-  const parent = positionOf(exchange)?.placement.parent;
-  const parentModel = parent && modelAt(parent);
-  const ties = isPersisted(record) && parentModel ? (tiesTo(record, parentModel) ?? polymorphicColumns(record)) : [];
-  await exchange.records.assign(record, permittedPart(input, permitted, record, scope, ties as string[]));
+  const fields = assignable(await self.permitted(), record, scope, tiedColumns(exchange));
+  const sent = sentFor(exchange, self.page.resource.name, fields) ?? {};
+  await exchange.records.assign(record, withUnticked(exchange, record, sent, fields));
 }
 
-function polymorphicColumns(record: Model): string[] {
-  const types = Object.keys(record).filter((name) => name.endsWith('_type') && name.replace(/_type$/, '_id') in record);
-  return types.flatMap((name) => [name, name.replace(/_type$/, '_id')]);
+export async function pathsOf(self: Self): Promise<Paths> {
+  const usual = namesRecord(self) ? await self.record() : (await reachable(self)).build();
+  // A new record is not built for the sake of its paths, since that asks `authorize`. Once there, it is the current one.
+  const placement = positionOf(self[exchangeOf])?.placement;
+  return new Paths(self.h, () => foundRecords(self.koa).get(placement) ?? usual);
+}
+
+/** A parent has one singleton at most. */
+async function isSecond(self: Self): Promise<boolean> {
+  const placement = positionOf(self[exchangeOf])?.placement;
+  return Boolean(placement?.singleton && placement.parent) && (await self.findAll()).exists();
 }
 
 const pastTense = { create: 'created', update: 'updated', destroy: 'deleted' };
@@ -62,9 +89,10 @@ export async function write(self: Self, action: Write, usual: RespondOptions): P
   const answer = self[answerOf];
   const record = await self.record();
   if (action !== 'create') await checkIfMatch(koa, records, record);
+  const errors = errorsOf(record);
+  if (action === 'create' && (await isSecond(self))) errors.add('This record already exists.');
   const done = action === 'destroy' ? await self.remove(record) : await self.save(record);
   answer.refused = !done;
-  const errors = errorsOf(record);
   if (!done && errors.size === 0) errors.add(`It could not be ${pastTense[action]}.`);
 
   const { success, failure, ...chosen } = (await self.outcome(action, record)) ?? {};
@@ -73,7 +101,19 @@ export async function write(self: Self, action: Write, usual: RespondOptions): P
   // A form shows its own errors; a refused destroy has no form to show them in.
   const alert =
     action === 'destroy' ? [...errors.general, ...Object.values(errors.fields).flat()].join(' ') : undefined;
-  self.respondWith(record, { ...usual, notice: usualNotice(self, action), alert, ...chosen });
+  const location = done && action === 'destroy' ? await placeAfterSingleton(self) : undefined;
+  self.respondWith(record, { ...usual, notice: usualNotice(self, action), alert, location, ...chosen });
+}
+
+/** A singleton has no list to go back to. */
+async function placeAfterSingleton(self: Self): Promise<string | undefined> {
+  if (!positionOf(self[exchangeOf])?.placement.singleton) return undefined;
+  try {
+    return (await self.paths()).parent();
+  } catch (error) {
+    if (error instanceof ExposerError && error.code === unknownRoute.code) return '/';
+    throw error;
+  }
 }
 
 function usualNotice({ page, [exchangeOf]: exchange }: Self, action: Write): string {

@@ -28,11 +28,20 @@ export interface RestfulOptions<Base extends ControllerClass, Name extends strin
   decorate?: DecoratorChoice | boolean;
 }
 
+/** The statics that a subclass or a mixin may override, besides `resourceName`. */
+export interface RestfulStatics {
+  model: ModelClass;
+  /** The column that URLs name a record by. */
+  findBy: string | undefined;
+  /** The routes that its paths lead to: `story` for `story`, `stories` and `edit_story`. Default: found by the model. */
+  routeName: string | undefined;
+}
+
 /** How a write is answered. */
 export interface Outcome<T> extends Pick<RespondOptions, 'notice' | 'alert' | 'location' | 'template' | 'responders'> {
   /** Answers in place of `respondWith()`. If it does not answer, the usual response follows. */
-  success?: (record: T) => unknown;
-  failure?: (record: T) => unknown;
+  success?(record: T): unknown;
+  failure?(record: T): unknown;
 }
 
 /** What `restful()` adds to a controller. Override any method to change that one step. */
@@ -52,6 +61,7 @@ export interface Restful<M extends ModelClass = ModelClass> {
   /** The parent's model, or null. */
   parentModel(): ModelClass | null;
 
+  /** The model of this request. */
   model(): M;
   /** The id in the URL. */
   resourceId(): string | undefined;
@@ -102,4 +112,4 @@ export type RestfulClass<
   Base extends ControllerClass,
   Name extends string,
   Plural extends string,
-> = Omit<Base, 'prototype'> & (new () => InstanceType<Base> & Restful<M> & Named<M, Name, Plural>);
+> = Omit<Base, 'prototype'> & RestfulStatics & (new () => InstanceType<Base> & Restful<M> & Named<M, Name, Plural>);

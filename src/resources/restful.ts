@@ -2,17 +2,17 @@ import { exchangeOf } from '../context/construction.js';
 import { exposeCached, exposed, exposureRules } from '../context/entries.js';
 import { Controller, type ControllerClass } from '../controller/controller.js';
 import { stepNames } from '../controller/declarations.js';
+import { positionOf } from '../controller/placement.js';
 import { checkOptions, invalidOption, isNames, type OptionRule, rules } from '../errors/options.js';
-import { missingStep } from '../errors/resources.js';
 import { camelCase, pluralize, snakeCase } from '../naming/inflect.js';
 import { descendsFrom } from '../naming/members.js';
-import { type Model, type ModelClass, pinnedValues, type Relation } from '../records/index.js';
+import type { Model, ModelClass, Relation } from '../records/index.js';
+import { childrenOf } from './children.js';
 import { pageOf, usualPageSize } from './paging.js';
-import { childrenOf, findParents, modelAt, parentPlacement, positionOf } from './parents.js';
-import { Paths } from './paths.js';
+import { findParents, modelAt, parentPlacement } from './parents.js';
 import { modelRule, pageSizeRule } from './resource-options.js';
-import { fetchRecord, namesRecord, reachable, type Self, write } from './restful-flow.js';
-import type { Outcome, PluralOf, RestfulClass, RestfulOptions } from './restful-types.js';
+import { fetchRecord, findSingleton, pathsOf, reachable, type Self, wholeTable, write } from './restful-flow.js';
+import type { Outcome, PluralOf, RestfulClass, RestfulOptions, RestfulStatics } from './restful-types.js';
 
 const optionRules: Record<keyof RestfulOptions<never, never, never>, OptionRule> = {
   base: [(value) => descendsFrom(value, Controller), 'a subclass of Controller'],
@@ -34,13 +34,15 @@ const steps = new Set(
   ),
 );
 
+const staticsOf = (controller: object): RestfulStatics => controller.constructor as unknown as RestfulStatics;
+
 /** A base class with the seven REST actions for a model: `class PostsController extends restful(Post, { permit })`. */
 export function restful<
   M extends ModelClass,
   Base extends ControllerClass = typeof Controller,
-  Name extends string = never,
-  Plural extends string = PluralOf<Name>,
->(model: M, options?: RestfulOptions<Base, Name, Plural>): RestfulClass<M, Base, Name, Plural>;
+  const Name extends string = never,
+  const Plural extends string = PluralOf<Name>,
+>(model: M, options?: RestfulOptions<Base, Name, Plural>): RestfulClass<M, Base, NoInfer<Name>, NoInfer<Plural>>;
 export function restful(model: ModelClass, options: RestfulOptions<typeof Controller, string, string> = {}): unknown {
   if (!modelRule[0](model)) throw invalidOption('restful()', 'model', model, modelRule[1]);
   checkOptions(`restful(${model.name})`, options, optionRules);
@@ -59,8 +61,9 @@ export function restful(model: ModelClass, options: RestfulOptions<typeof Contro
   }
 
   class RestfulController extends base {
-    static readonly model = model;
-    static readonly findBy = findBy;
+    static model = model;
+    static findBy = findBy;
+    static routeName: string | undefined;
     static readonly [stepNames] = steps;
     static override resourceName = snakeCase(options.name ?? model.modelName);
     static override transactions = true;
@@ -71,15 +74,23 @@ export function restful(model: ModelClass, options: RestfulOptions<typeof Contro
     });
     parent = exposeCached(async () => Object.values(await this.parents()).at(-1) ?? null);
     parentType = exposed(() => parentPlacement(this[exchangeOf])?.name ?? null);
-    paths = exposeCached(
-      async () =>
-        new Paths(this.h, namesRecord(this as Self) ? await this.record() : (await reachable(this as Self)).build()),
-    );
+    paths = exposeCached(() => pathsOf(this as Self));
 
     constructor() {
       super();
       const [one, many, list] = namesOf(this);
       const self = this as Self;
+      // Replacing a base controller's `user` would make its guards take the record in the URL for who is signed in.
+      const taken = [one, many, list].find((name) => name in this);
+      if (taken) {
+        const option = taken === many ? 'plural' : 'name';
+        throw invalidOption(
+          `restful(${model.name})`,
+          option,
+          taken,
+          `a ${option} that ${new.target.name} does not already have as a member`,
+        );
+      }
       Object.assign(this, {
         [one]: exposeCached(() => fetchRecord(self), {
           ...exposing('one'),
@@ -105,16 +116,17 @@ export function restful(model: ModelClass, options: RestfulOptions<typeof Contro
     }
 
     model(): ModelClass {
-      return model;
+      return staticsOf(this).model;
     }
 
     resourceId(): string | undefined {
-      return this.params.id;
+      const { id, [`${this.page.resource.name}_id`]: named } = this.params;
+      return positionOf(this[exchangeOf]) ? id : (id ?? named);
     }
 
     async findAll(): Promise<Relation> {
       const parent = await this.parent();
-      return parent ? childrenOf(parent, this.model(), this) : this[exchangeOf].records.all(this.model());
+      return parent ? childrenOf(parent, this.model(), this[exchangeOf]) : wholeTable(this as Self);
     }
 
     authorizeList(records: Relation): Relation {
@@ -122,11 +134,8 @@ export function restful(model: ModelClass, options: RestfulOptions<typeof Contro
     }
 
     findOne(records: Relation): Promise<Model | null> {
-      if (!positionOf(this[exchangeOf])?.placement.singleton)
-        return records.findBy(findBy ?? records.model.key, this.resourceId());
-      // Otherwise everyone would get the table's first row.
-      if (Object.keys(pinnedValues(records)).length > 0) return records.first();
-      throw missingStep(this.constructor.name, 'tell which record is the singleton', 'a findOne() of its own');
+      if (positionOf(this[exchangeOf])?.placement.singleton) return findSingleton(this as Self, records);
+      return records.findBy(staticsOf(this).findBy ?? records.model.key, this.resourceId());
     }
 
     build(records: Relation): Model {

@@ -14,6 +14,10 @@ import {
   resourceRules,
 } from './resource-options.js';
 
+interface ChoosesModel<T> {
+  model: (new () => T) | ((resource: Resource) => (new () => T) | PromiseLike<new () => T>);
+}
+
 type Options = ResourceOptions<unknown, unknown> & CollectionOptions<unknown, unknown>;
 
 /** Exposes the record that the route names, or a new one, with the permitted input assigned on POST, PUT and PATCH. */
@@ -21,9 +25,7 @@ export function resource<M extends ModelClass>(
   model: M,
   options?: ResourceOptions<InstanceType<M>, RelationOf<M>>,
 ): CachedEntry<Promise<InstanceType<M>>>;
-export function resource<T extends Model>(
-  options: ResourceOptions<T> & { model: (resource: Resource) => (new () => T) | PromiseLike<new () => T> },
-): CachedEntry<Promise<T>>;
+export function resource<T extends Model>(options: ResourceOptions<T> & ChoosesModel<T>): CachedEntry<Promise<T>>;
 /** With steps of its own, it needs no model and no knex. */
 export function resource<T, Scope = T extends Model ? Relation<T> : unknown>(
   options: ResourceOptions<T, Scope>,
@@ -37,10 +39,11 @@ export function collection<M extends ModelClass>(
   model: M,
   options?: CollectionOptions<InstanceType<M>, RelationOf<M>>,
 ): CachedEntry<Promise<RelationOf<M>>>;
+export function collection<T extends Model>(
+  options: CollectionOptions<T, Relation<T>> & ChoosesModel<T>,
+): CachedEntry<Promise<Relation<T>>>;
 /** With `from`, it can be any list. Only a relation is paginated. */
-export function collection<T, Scope = Relation<T & Model>>(
-  options: CollectionOptions<T, Scope>,
-): CachedEntry<Promise<Scope>>;
+export function collection<T, Scope>(options: CollectionOptions<T, Scope>): CachedEntry<Promise<Scope>>;
 export function collection(...args: unknown[]): unknown {
   const exchange = underConstruction()?.exchange;
   return declare('collection()', args, collectionRules, async (steps, { perPage = usualPageSize }) => {

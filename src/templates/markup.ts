@@ -4,9 +4,9 @@ import nunjucks from 'nunjucks';
 export type SafeString = nunjucks.runtime.SafeString;
 export const SafeString: typeof nunjucks.runtime.SafeString = nunjucks.runtime.SafeString;
 
-const special = /["&'<>\\]/;
+const special = /["&'<>\\]/g;
 
-function entity(code: number): string | undefined {
+function entity(code: number): string {
   switch (code) {
     case 34:
       return '&quot;';
@@ -18,24 +18,20 @@ function entity(code: number): string | undefined {
       return '&lt;';
     case 62:
       return '&gt;';
-    case 92:
-      return '&#92;';
     default:
-      return undefined;
+      return '&#92;';
   }
 }
 
-/** Gives what Nunjucks' own escaping gives, without a callback per match. */
+/** Gives what Nunjucks' own escaping gives. `test` scans natively, and costs neither a callback nor a match object. */
 export function escapeHtml(text: string): string {
-  const first = text.search(special);
-  if (first === -1) return text;
   let escaped = '';
   let copied = 0;
-  for (let index = first; index < text.length; index++) {
-    const replacement = entity(text.charCodeAt(index));
-    if (replacement === undefined) continue;
-    escaped += text.slice(copied, index) + replacement;
+  special.lastIndex = 0;
+  while (special.test(text)) {
+    const index = special.lastIndex - 1;
+    escaped += text.slice(copied, index) + entity(text.charCodeAt(index));
     copied = index + 1;
   }
-  return escaped + text.slice(copied);
+  return copied === 0 ? text : escaped + text.slice(copied);
 }

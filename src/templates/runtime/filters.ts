@@ -1,3 +1,4 @@
+import { SafeString } from '../markup.js';
 import nunjucks from 'nunjucks';
 import { unknownFilter } from '../../errors/templates.js';
 import { type Callable, internalsOf } from '../environment.js';
@@ -30,12 +31,20 @@ const onFields = after((input, { run }) => {
   );
 });
 
+/** Nunjucks' own tries a pattern at every character, and large component libraries spend most of their time there. */
+const trim: Adapter = (filter, args, context) => {
+  const [text] = args;
+  if (typeof text === 'string') return text.trim();
+  return text instanceof SafeString ? new SafeString(text.val.trim()) : onText(filter, args, context);
+};
+
 const adapters: Record<string, Adapter> = {
   ...listFilters,
   default: direct,
   d: direct,
   dictsort: onFields,
   dump: onData,
+  trim,
   urlencode: onData,
 };
 

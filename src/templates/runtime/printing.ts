@@ -6,7 +6,7 @@ import { settleDeep } from './settling.js';
 
 /** A value that is safe to turn into text: no promise, list of promises or function is left in it. */
 export function printable(value: unknown, context: Context): unknown {
-  if (typeof value !== 'object' && typeof value !== 'function') return value;
+  if ((typeof value !== 'object' && typeof value !== 'function') || value instanceof SafeString) return value;
   return whenReady(settleDeep(value, context.run, false), withoutFunctions);
 }
 

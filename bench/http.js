@@ -2,14 +2,18 @@ import assert from 'node:assert/strict';
 import { start } from './load.js';
 import { interleave, quantile, report } from './rounds.js';
 
-const contenders = await Promise.all(['ours', 'models', 'unread', 'literal', 'koa-views', 'fastify'].map((name) => start(name)));
+const contenders = await Promise.all(
+  ['ours', 'models', 'unread', 'literal', 'koa-views', 'fastify'].map((name) => start(name)),
+);
 for (const { name, body } of contenders) assert.equal(body, contenders[0].body, `${name} serves another page`);
 
 for (const contender of contenders) await contender.run({ requests: 5000 });
 const results = await interleave(contenders, 21, (contender) => contender.run({ milliseconds: 400 }));
 await Promise.all(contenders.map((contender) => contender.stop()));
 
-console.log(`Over HTTP, a page of ${Buffer.byteLength(contenders[0].body)} bytes: median ratio of requests per second (quartiles)`);
+console.log(
+  `Over HTTP, a page of ${Buffer.byteLength(contenders[0].body)} bytes: median ratio of requests per second (quartiles)`,
+);
 const rates = (name) => results[name].map(({ rate }) => rate);
 report('against Koa + koa-views + Nunjucks', rates('ours'), rates('koa-views'), 2);
 report('against Fastify + @fastify/view + Eta', rates('ours'), rates('fastify'), 1.4);
@@ -17,6 +21,11 @@ report('against Koa + a template literal', rates('ours'), rates('literal'), 0.85
 report('with models and decorators, against the literal', rates('models'), rates('literal'), 0.7);
 report('with 100 unread exposures, against none', rates('unread'), rates('ours'));
 for (const [name, rounds] of Object.entries(results)) {
-  const cpu = quantile(rounds.map((round) => round.cpu), 0.5);
-  console.log(`  ${name.padEnd(12)}${quantile(rates(name), 0.5).toFixed(0).padStart(6)} requests/s${cpu.toFixed(0).padStart(6)} µs of CPU each`);
+  const cpu = quantile(
+    rounds.map((round) => round.cpu),
+    0.5,
+  );
+  console.log(
+    `  ${name.padEnd(12)}${quantile(rates(name), 0.5).toFixed(0).padStart(6)} requests/s${cpu.toFixed(0).padStart(6)} µs of CPU each`,
+  );
 }

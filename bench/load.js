@@ -9,7 +9,9 @@ const request = 'GET /posts HTTP/1.1\r\nHost: 127.0.0.1\r\nAccept: text/html\r\n
 /** Sends requests one after another on a kept-alive socket. It is cheaper than any server that it measures. */
 function client(port, wantsMore) {
   return new Promise((resolve, reject) => {
-    const socket = connect(port, '127.0.0.1').setNoDelay().setTimeout(30_000, () => socket.destroy(new Error('No answer.')));
+    const socket = connect(port, '127.0.0.1')
+      .setNoDelay()
+      .setTimeout(30_000, () => socket.destroy(new Error('No answer.')));
     let missing = 0;
     const next = () => (wantsMore() ? socket.write(request) : socket.end(resolve));
     socket.on('error', reject).on('connect', next);
@@ -28,7 +30,10 @@ function client(port, wantsMore) {
 /** Starts a contender in production mode. */
 export async function start(name, rows = 50, flags = []) {
   const env = { ...process.env, NODE_ENV: 'production' };
-  const child = fork(join(import.meta.dirname, 'server.js'), [name, String(rows)], { env, execArgv: ['--expose-gc', ...flags] });
+  const child = fork(join(import.meta.dirname, 'server.js'), [name, String(rows)], {
+    env,
+    execArgv: ['--expose-gc', ...flags],
+  });
   const [{ port }] = await once(child, 'message');
   const ask = async (message) => (await Promise.all([once(child, 'message'), child.send(message)]))[0][0];
   return {

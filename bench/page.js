@@ -6,7 +6,10 @@ export const viewsOf = (contender) => join(import.meta.dirname, 'views', contend
 
 export const title = 'Notes & queries';
 
-export const authors = Array.from({ length: 10 }, (_item, index) => ({ id: index + 1, name: `Author O'Neill ${index + 1}` }));
+export const authors = Array.from({ length: 10 }, (_item, index) => ({
+  id: index + 1,
+  name: `Author O'Neill ${index + 1}`,
+}));
 
 export const postsFor = (count) =>
   Array.from({ length: count }, (_item, index) => ({
@@ -20,7 +23,12 @@ export async function createDatabase(rows) {
   const db = knex({ client: 'better-sqlite3', connection: { filename: ':memory:' }, useNullAsDefault: true });
   await db.schema
     .createTable('authors', (table) => [table.increments(), table.string('name')])
-    .createTable('posts', (table) => [table.increments(), table.integer('author_id'), table.string('title'), table.text('summary')]);
+    .createTable('posts', (table) => [
+      table.increments(),
+      table.integer('author_id'),
+      table.string('title'),
+      table.text('summary'),
+    ]);
   await db('authors').insert(authors);
   await db.batchInsert('posts', postsFor(rows), 100);
   return db;

@@ -8,7 +8,8 @@ import { interleave, report } from './rounds.js';
 /** Both render the same templates on the same environment. */
 async function compare(label, environment, jobs, target) {
   const renderer = new Renderer(environment);
-  for (const [name, locals] of jobs) assert.equal(await renderer.render(name, locals), environment.render(name, locals));
+  for (const [name, locals] of jobs)
+    assert.equal(await renderer.render(name, locals), environment.render(name, locals));
   const contenders = [
     { name: 'ours', render: (name, locals) => renderer.render(name, locals) },
     { name: 'stock', render: (name, locals) => environment.render(name, locals) },

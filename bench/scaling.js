@@ -9,9 +9,14 @@ for (const rows of [50, 500, 5000]) {
   const server = await start('models', rows);
   await server.run({ milliseconds: 3000 });
   const { models } = await interleave([server], 5, () => server.run({ milliseconds: 600 }));
-  const cpu = quantile(models.map((round) => round.cpu), 0.5);
+  const cpu = quantile(
+    models.map((round) => round.cpu),
+    0.5,
+  );
   const { peak } = await server.memory();
-  console.log(`  ${String(rows).padStart(5)} rows: ${(cpu / rows).toFixed(1)} µs of CPU per row, ${megabytes(peak)} MiB at the peak`);
+  console.log(
+    `  ${String(rows).padStart(5)} rows: ${(cpu / rows).toFixed(1)} µs of CPU per row, ${megabytes(peak)} MiB at the peak`,
+  );
   await server.stop();
 }
 
@@ -26,5 +31,7 @@ console.log(`Heap after each 40,000 of 200,000 requests: ${heaps.join(', ')} MiB
 
 const timeImport = `await import('koa'); await import('nunjucks');
 const begun = performance.now(); await import('koa-context-exposer'); console.log(performance.now() - begun);`;
-const times = Array.from({ length: 9 }, () => Number(execFileSync(process.execPath, ['--input-type=module', '-e', timeImport])));
+const times = Array.from({ length: 9 }, () =>
+  Number(execFileSync(process.execPath, ['--input-type=module', '-e', timeImport])),
+);
 console.log(`Import, after Koa and Nunjucks: ${quantile(times, 0.5).toFixed(0)} ms`);

@@ -11,6 +11,10 @@ process.on('disconnect', () => process.exit());
 process.on('message', (message) => {
   if (message === 'collect') globalThis.gc();
   const { user, system } = process.cpuUsage();
-  process.send({ cpu: user + system, heap: process.memoryUsage().heapUsed, peak: process.resourceUsage().maxRSS * 1024 });
+  process.send({
+    cpu: user + system,
+    heap: process.memoryUsage().heapUsed,
+    peak: process.resourceUsage().maxRSS * 1024,
+  });
 });
 process.send({ port: server.address().port });

@@ -8,4 +8,7 @@ const nunjucksEnv = new nunjucks.Environment(new nunjucks.FileSystemLoader(views
 const settings = { extension: 'njk', map: { njk: 'nunjucks' }, options: { nunjucksEnv, cache: true } };
 
 export default (db) =>
-  koaServing(async (koa) => koa.render('index.njk', { title, posts: await loadPosts(db) }), views(viewsOf('stock'), settings));
+  koaServing(
+    async (koa) => koa.render('index.njk', { title, posts: await loadPosts(db) }),
+    views(viewsOf('stock'), settings),
+  );

@@ -7,4 +7,5 @@ export class PostsController extends Controller {
   posts = exposeCached(() => loadPosts(this.db));
 }
 
-export default (db, Class = PostsController) => koaServing(action(Class, 'index'), exposer({ views: viewsOf('ours'), db }));
+export default (db, Class = PostsController) =>
+  koaServing(action(Class, 'index'), exposer({ views: viewsOf('ours'), db }));

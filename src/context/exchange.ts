@@ -68,7 +68,7 @@ export class Exchange implements Stage {
   #records: Records | undefined;
   #h: Helpers | undefined;
   #flash: Flash | undefined;
-  #signal: AbortSignal | undefined;
+  #control: AbortController | undefined;
 
   constructor(
     application: Application,
@@ -137,13 +137,17 @@ export class Exchange implements Stage {
   }
 
   get signal(): AbortSignal {
-    if (this.#signal) return this.#signal;
-    const control = new AbortController();
-    const check = (): void => void (this.abandoned && control.abort(clientGone()));
+    if (this.#control) return this.#control.signal;
+    this.#control = new AbortController();
+    const check = (): void => void (this.abandoned && this.abort(clientGone()));
     this.koa.res.once('close', check);
     check();
-    this.#signal = control.signal;
-    return this.#signal;
+    return this.#control.signal;
+  }
+
+  /** Tells the exposures that listen to `signal` that their work is of no more use. */
+  abort(reason: Error): void {
+    this.#control?.abort(reason);
   }
 
   /** The page and every partial of the request render in one run, and see one `ctx`. */

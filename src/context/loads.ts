@@ -8,6 +8,11 @@ interface Loadable {
   readonly ownerName: string;
 }
 
+interface Request {
+  readonly abandoned: boolean;
+  abort(reason: Error): void;
+}
+
 /** One run of one exposure. */
 export class Load {
   readonly exposure: Loadable;
@@ -56,11 +61,11 @@ const deepest = 1000;
 /** The exposures that one request has under way. It ends their cycles and holds them to the time limit. */
 export class Loads {
   readonly #application: Application;
-  readonly #request: { readonly abandoned: boolean };
+  readonly #request: Request;
   #running: Load | undefined;
   #pending: Set<Load> | undefined;
 
-  constructor(application: Application, request: { readonly abandoned: boolean }) {
+  constructor(application: Application, request: Request) {
     this.#request = request;
     this.#application = application;
   }
@@ -128,7 +133,9 @@ export class Loads {
       const fail = ending(reject);
       const timer = setTimeout(() => {
         const names = new Set([...pending].map(({ exposure }) => exposure.name));
-        fail(exposureTimeout(load.exposure.ownerName, load.exposure.name, timeout, [...names]));
+        const error = exposureTimeout(load.exposure.ownerName, load.exposure.name, timeout, [...names]);
+        fail(error);
+        this.#request.abort(error);
       }, timeout);
       Promise.resolve(result).then(ending(resolve), fail);
     });

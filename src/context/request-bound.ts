@@ -46,7 +46,7 @@ export class RequestBound {
     return this[exchangeOf].h;
   }
 
-  /** Aborts when the client goes away. Pass it to `fetch()` and the like. */
+  /** Aborts when the client goes away, or an exposure passes its time limit. Pass it to `fetch()` and the like. */
   get signal(): AbortSignal {
     return this[exchangeOf].signal;
   }

@@ -1,7 +1,7 @@
-import { SafeString } from '../markup.js';
 import nunjucks from 'nunjucks';
 import { unknownFilter } from '../../errors/templates.js';
 import { type Callable, internalsOf } from '../environment.js';
+import { SafeString } from '../markup.js';
 import { whenReady } from '../protocol.js';
 import { fromCallback } from './callbacks.js';
 import type { Context } from './context.js';

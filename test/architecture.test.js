@@ -1,0 +1,56 @@
+import assert from 'node:assert/strict';
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
+import { test } from 'node:test';
+import { textOf } from './support/docs.js';
+import { root } from './support/typescript.js';
+
+const source = join(root, 'src');
+
+/** The folders of each row of the table in the docs, from the top. */
+const rows = [...textOf('docs/architecture.md').matchAll(/^\| (`\w+\/`(?:, `\w+\/`)*) +\|/gm)].map(([, cell]) =>
+  cell.match(/\w+/g),
+);
+const levelOf = (folder) => rows.findIndex((row) => row.includes(folder));
+
+const imports = readdirSync(source, { recursive: true })
+  .filter((file) => file.endsWith('.ts') && file.includes(sep))
+  .flatMap((file) =>
+    [
+      ...readFileSync(join(source, file), 'utf8').matchAll(
+        /(?:^(?:import|export|\}).* from |^import |(\bimport\())'([^']+)'/gm,
+      ),
+    ].map(([, lazy, name]) => ({
+      file,
+      name,
+      lazy: lazy !== undefined,
+      from: file.split(sep)[0],
+      to: name.startsWith('.') ? relative(source, join(source, dirname(file), name)).split(sep)[0] : undefined,
+    })),
+  );
+
+const described = (found) => found.map(({ file, name }) => `${file} imports ${name}`);
+
+test('the docs list every folder of the source, and no other', () => {
+  const folders = readdirSync(source, { withFileTypes: true }).filter((entry) => entry.isDirectory());
+  assert.deepEqual(rows.flat().sort(), folders.map(({ name }) => name).sort());
+});
+
+test('imports point down the table, except the lazy one that loads the development tools', () => {
+  const between = imports.filter(({ from, to }) => to && to !== from);
+  assert.ok(between.length > 100);
+  const upward = between.filter(({ from, to }) => levelOf(to) < levelOf(from));
+  assert.deepEqual(
+    described(upward.filter(({ from, to, lazy }) => !(lazy && from === 'koa' && to === 'devtools'))),
+    [],
+  );
+});
+
+test('the example imports the package by its name only', () => {
+  assert.deepEqual(described(imports.filter(({ from, to }) => from === 'example' && to && to !== from)), []);
+});
+
+test('templates, records and helpers know no Koa', () => {
+  const lower = imports.filter(({ from }) => ['templates', 'records', 'helpers'].includes(from));
+  assert.deepEqual(described(lower.filter(({ name, to }) => /^(koa|@koa\/)/.test(name) || to === 'requests')), []);
+});

@@ -1,0 +1,23 @@
+import { checkOptions, invalidOption, rules } from '../errors/options.js';
+import { renderPage } from '../templates/runtime/composition.js';
+import { type StubSetting, stubExchange, stubRules } from './stub-ctx.js';
+
+export interface TemplateOptions extends StubSetting {
+  /** A partial's variables. */
+  locals?: object;
+  /** Renders this block alone. */
+  block?: string;
+}
+
+const templateRules = { ...stubRules, locals: rules.object, block: rules.string };
+
+/** Renders a page or a partial against a stub `ctx`, with real helpers. `page` follows the template's name. */
+export async function renderTemplate(name: string, options: TemplateOptions = {}): Promise<string> {
+  const where = 'renderTemplate()';
+  if (typeof name !== 'string') throw invalidOption(where, 'name', name, "a template's name, such as 'posts/index'");
+  checkOptions(where, options, templateRules);
+  const [file, controllerName] = name.split('/').reverse();
+  const action = file?.match(/^[^_.][^.]*/)?.[0];
+  const run = stubExchange(where, options, { controllerName, action }).run.holding(options.ctx).holding(options.locals);
+  return renderPage(run, await run.findShort(name), options.locals, options.block);
+}

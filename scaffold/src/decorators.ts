@@ -1,0 +1,2 @@
+/** The decorators that are found by name: Post → PostDecorator. */
+export const decorators = [];

@@ -1,0 +1,24 @@
+import { join } from 'node:path';
+
+export interface Settings {
+  databaseFile: string;
+  /** Signs the session cookie. */
+  secret: string;
+  /** The inspector, and error pages that show source. */
+  devtools: boolean;
+}
+
+/** A path in the project, wherever it is started from. */
+export const fromRoot = (path: string): string => join(import.meta.dirname, '..', path);
+
+export function readSettings(environment = process.env): Settings {
+  const production = environment.NODE_ENV === 'production';
+  if (production && (environment.SESSION_SECRET ?? '').length < 32) {
+    throw new Error('In production, set SESSION_SECRET to 32 random characters or more.');
+  }
+  return {
+    databaseFile: environment.DATABASE_FILE || fromRoot('database.sqlite'),
+    secret: environment.SESSION_SECRET || 'for development only',
+    devtools: !production,
+  };
+}

@@ -1,0 +1,95 @@
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, join, relative, resolve, sep } from 'node:path';
+import { parseArgs } from 'node:util';
+import { invalidArgument } from '../../errors/generators.js';
+import type { Command } from '../command.js';
+import { isFromRegistry, own, ownRoot, packOwn } from './own-package.js';
+import { Plan, writingOptions, writingUsage } from './plan.js';
+
+export const command: Command = {
+  usage: `Usage: exposer new <folder> [options]
+
+Writes a small TypeScript application on SQLite. With "." it fills the current folder. It installs nothing.
+
+  --dependency <specifier>
+               What package.json asks for as ${own.name}: a version, a git URL or a tarball.
+               Default: this version if it came from a registry, or else a copy of it, put in vendor/.
+${writingUsage}`,
+
+  async run(args) {
+    const options = { ...writingOptions, dependency: { type: 'string' } } as const;
+    const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
+    const [folder] = positionals;
+    if (!folder || positionals.length > 1)
+      throw invalidArgument('exposer new takes the name of one folder.', 'Run it as: exposer new blog');
+    const root = resolve(folder);
+    const words = basename(root).match(/[\p{L}\p{M}\p{N}]+/gu) ?? ['app'];
+    const title = words.map((word) => word.replace(/^./u, (letter) => letter.toUpperCase())).join(' ');
+
+    const plan = new Plan(root);
+    plan.create('package.json', manifestFor(packageName(words), dependencyFor(plan, values.dependency)));
+    copyScaffold(plan, title);
+    const path = relative('.', root);
+    const enter = path ? [`cd ${/^[\w./\\-]+$/.test(path) ? path : JSON.stringify(path)}`] : [];
+    plan.note(['Next:', ...enter, 'npm install', 'npm start'].join('\n  '));
+    return plan.carryOut(values);
+  },
+};
+
+/** npm allows only some of ASCII in a name. */
+function packageName(words: string[]): string {
+  const plain = words.map((word) => word.normalize('NFD').replace(/\W/g, '').toLowerCase()).filter(Boolean);
+  const name = plain.join('-');
+  return name && name !== own.name ? name : 'app';
+}
+
+function dependencyFor(plan: Plan, given: string | undefined): string {
+  // A path on the command line starts here, but one in package.json starts at the project.
+  if (given)
+    return /^(file:(?!\/)|\.{1,2}[\\/]|[^:]+\.tgz$)/.test(given)
+      ? `file:${resolve(given.replace(/^file:/, ''))}`
+      : given;
+  if (isFromRegistry()) return `^${own.version}`;
+  const path = `vendor/${own.name}-${own.version}.tgz`;
+  plan.create(path, packOwn());
+  return `file:${path}`;
+}
+
+function manifestFor(name: string, dependency: string): string {
+  // The versions that this package is tested with.
+  const tested = (...names: string[]) => Object.fromEntries(names.map((one) => [one, own.devDependencies[one]]));
+  const manifest = {
+    name,
+    private: true,
+    type: 'module',
+    engines: own.engines,
+    scripts: {
+      start: 'tsx src/server.ts',
+      dev: 'tsx watch src/server.ts',
+      test: 'node --import tsx --test test/*.test.ts',
+      check: 'tsc && exposer check',
+      rollback: 'tsx src/rollback.ts',
+      build: 'tsc -p tsconfig.build.json',
+    },
+    dependencies: {
+      ...tested('@koa/router', 'better-sqlite3', 'knex', 'koa'),
+      [own.name]: dependency,
+      ...tested('nunjucks', 'zod'),
+    },
+    devDependencies: tested('@types/koa', '@types/node', 'tsx', 'typescript'),
+    // koa-views names the types of Koa 2 as a peer.
+    overrides: { 'koa-views': { '@types/koa': '$@types/koa' } },
+    allowScripts: { 'better-sqlite3': true, esbuild: true },
+  };
+  return `${JSON.stringify(manifest, null, 2)}\n`;
+}
+
+function copyScaffold(plan: Plan, title: string): void {
+  const scaffold = join(ownRoot, 'scaffold');
+  for (const path of readdirSync(scaffold, { recursive: true, encoding: 'utf8' }).sort()) {
+    if (!statSync(join(scaffold, path)).isFile()) continue;
+    const text = readFileSync(join(scaffold, path), 'utf8').replaceAll('__TITLE__', title);
+    // npm leaves a .gitignore out of a package.
+    plan.create(path === 'gitignore' ? '.gitignore' : path.replaceAll(sep, '/'), text);
+  }
+}

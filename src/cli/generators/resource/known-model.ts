@@ -1,0 +1,25 @@
+import type { Name } from '../names.js';
+import type { Plan } from '../plan.js';
+import { bestLabel } from './fields.js';
+
+export interface KnownModel {
+  readonly name: Name;
+  readonly table: string;
+  readonly label: string | undefined;
+  /** The TypeScript type of each declared column. */
+  readonly columns: ReadonlyMap<string, string>;
+}
+
+/** What the source of a project's model tells. It is read and not run, so it need not compile yet. */
+export function knownModel(plan: Plan, name: Name): KnownModel | undefined {
+  const source = plan.read(`src/models/${name.kebab}.ts`);
+  if (source === undefined) return undefined;
+  const declared = [...source.matchAll(/^\s*declare (?:readonly )?(\w+): ([^;\n]+)/gm)];
+  const columns = new Map(declared.map(([, column, type]) => [column as string, type as string]));
+  return {
+    name,
+    table: source.match(/\bstatic (?:override )?table = ['"]([\w.]+)['"]/)?.[1] ?? name.plural.snake,
+    label: bestLabel([...columns].filter(([, type]) => type === 'string').map(([column]) => column)),
+    columns,
+  };
+}

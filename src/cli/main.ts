@@ -40,10 +40,10 @@ async function main([name, ...args]: string[]): Promise<number> {
     if (error instanceof ExposerError) return say(error.message, 2);
     if (String(Object(error).code).startsWith('ERR_PARSE_ARGS'))
       return say(`${(error as Error).message}\n\n${command.usage}`, 2);
-    return say(String(Object(error).stack ?? error), 2);
+    throw error;
   }
 }
 
-const code = await main(process.argv.slice(2));
+const code = await main(process.argv.slice(2)).catch((error) => say(String(Object(error).stack ?? error), 2));
 // Loading an application may have opened a pool or a timer. Output is flushed first.
 process.stdout.write('', () => process.stderr.write('', () => process.exit(code)));

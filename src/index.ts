@@ -7,7 +7,7 @@ export { ViewContext } from './context/view-context.js';
 export { Controller } from './controller/controller.js';
 export { after, before, type Hook } from './controller/hooks.js';
 export { decorate } from './decorators/decorate.js';
-export { Decorator, undecorate } from './decorators/decorator.js';
+export { Decorator, sameRecord, undecorate } from './decorators/decorator.js';
 export { ListDecorator } from './decorators/list-decorator.js';
 export type { Decorated } from './decorators/types.js';
 export { ExposerError } from './errors/exposer-error.js';

@@ -8,7 +8,7 @@ import { deliver } from '../responders/delivery.js';
 import type { Offer } from '../responders/negotiation.js';
 import { sendPage } from '../responders/pages.js';
 import type { Responder } from '../responders/reply.js';
-import { standardResponders } from '../responders/standard.js';
+import { withStandard } from '../responders/standard.js';
 import { answerOf, type Plan } from './answer.js';
 import type { Controller } from './controller.js';
 import type { Route } from './route.js';
@@ -33,8 +33,9 @@ export function conclude(
       status: plan.page.status ?? answer.status,
       block: plan.page.block ?? block,
     });
-  const responders = mergeByName([standardResponders, applications, route.responders]);
-  return deliver(exchange, plan.value, { status: answer.status, ...plan.options }, responders, block);
+  const { responders = [], status = answer.status, ...options } = plan.options;
+  const stack = withStandard(mergeByName([applications, route.responders, responders]));
+  return deliver(exchange, plan.value, { status, ...options }, stack, block);
 }
 
 const ownPage: Plan = { page: {} };
@@ -50,8 +51,10 @@ function conventionalPlan(controller: Controller, route: Route, hasResponders: b
     const { decorate } = exposure.options;
     return { value: exposure.read([]), options: typeof decorate === 'boolean' ? {} : { decorate } };
   }
-  if (sendsData) throw nothingToSend(route.controller.name, route.action, representation.name, name);
-  return ownPage;
+  if (!sendsData) return ownPage;
+  // The write is done, and has nothing to show for it.
+  if (!isSafe(koa)) return { value: undefined, options: {} };
+  throw nothingToSend(route.controller.name, route.action, representation.name, name);
 }
 
 function blockAskedFor(controller: Controller, { controller: { blocks } }: Route): string | undefined {

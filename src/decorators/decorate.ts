@@ -3,9 +3,10 @@ import { checkOptions, invalidOption, type OptionRule, rules } from '../errors/o
 import { descendsFrom } from '../naming/members.js';
 import { isLazyList, isThenable } from '../templates/protocol.js';
 import { Decorator, type DecoratorClass, isDecorator, nested, undecorate } from './decorator.js';
-import { ListDecorator } from './list-decorator.js';
+import { itemDecoration, ListDecorator } from './list-decorator.js';
 import { type Stage, stageOf } from './stage.js';
 import type { Decorated, DecorateOptions, DecoratorChoice } from './types.js';
+import { layersOf, wrappingOf } from './wrapping.js';
 
 export const isChoice = (value: unknown): boolean => typeof value === 'function' || typeof value === 'string';
 
@@ -33,6 +34,9 @@ export interface Manner extends DecorateOptions {
   onMissing?: (name: string) => void;
 }
 
+const isUnder = (Class: DecoratorClass, value: object): boolean =>
+  layersOf(value).some((layer) => layer instanceof Class);
+
 /** One way of decorating, applied to a value and all its items. */
 export class Decoration {
   readonly #manner: Manner;
@@ -49,25 +53,35 @@ export class Decoration {
     if (isDecorator(value) && this.#manner.with === undefined) return value;
     if (Array.isArray(value) || isLazyList(value)) return this.#list(value);
     const Class = this.#classFor(value);
-    return !Class || (this.#manner.once && value instanceof Class) ? value : new Class(value, this.#manner);
+    if (!Class || (this.#manner.once && isDecorator(value) && isUnder(Class, value))) return value;
+    return new Class(value, this.#manner);
+  }
+
+  /** The decorator of a list's items, as far as the choice, a relation's model or an array's first item tells it. */
+  itemClassOf(list: object): DecoratorClass | undefined {
+    const choice = this.#manner.with;
+    if (typeof choice === 'string' || descendsFrom(choice, Decorator)) return this.#resolve(choice);
+    if (choice) return undefined;
+    if (list instanceof ListDecorator) return list[itemDecoration].Class;
+    const sample: unknown = Array.isArray(list) ? list[0] : (list as { model?: { prototype: object } }).model?.prototype;
+    return typeof sample === 'object' && sample ? this.#stage?.decorators.conventional(sample) : undefined;
   }
 
   #list(list: object): unknown {
-    const each = (item: unknown): unknown => this.of(item);
-    const List = this.#listClassFor(list);
-    if (!List && Array.isArray(list)) return list.map(each);
-    return new (List ?? ListDecorator)(list, { h: this.#manner.h, context: this.#manner.context, each });
-  }
-
-  /** The list's own decorator is named by the items' one, which a relation tells by its model. */
-  #listClassFor(list: object): typeof ListDecorator | undefined {
-    const choice = this.#manner.with;
-    const bare = undecorate(list) as { 0?: unknown; model?: { prototype: object } };
-    const sample = Array.isArray(bare) ? bare[0] : bare.model?.prototype;
-    let Class: DecoratorClass | undefined;
-    if (typeof choice === 'string' || descendsFrom(choice, Decorator)) Class = this.#resolve(choice);
-    else if (!choice && typeof sample === 'object' && sample) Class = this.#stage?.decorators.conventional(sample);
-    return (Class as { list?: typeof ListDecorator } | undefined)?.list;
+    const Class = this.itemClassOf(list);
+    const own = (Class as { list?: typeof ListDecorator } | undefined)?.list;
+    // The items' decorators stack. A list keeps one decorator, which lies on the bare list.
+    const earlier = list instanceof ListDecorator ? list : undefined;
+    const first = earlier?.[itemDecoration].each;
+    const each = first ? (item: unknown) => this.of(first(item)) : (item: unknown) => this.of(item);
+    if (!own && Array.isArray(list)) {
+      const shown = list.map(each);
+      // An array with nothing to decorate stays itself, with any properties that it has.
+      return this.#manner.onMissing && shown.every((item, index) => item === list[index]) ? list : shown;
+    }
+    const List = own ?? (earlier?.constructor as typeof ListDecorator | undefined) ?? ListDecorator;
+    const { h = earlier?.[wrappingOf].h, context = earlier?.[wrappingOf].context } = this.#manner;
+    return new List(undecorate(list) as object, { h, context, [itemDecoration]: { each, Class } });
   }
 
   #classFor(value: object): DecoratorClass | undefined {

@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { noHelpers } from '../errors/decorators.js';
 import type { RegisteredHelpers } from '../helpers/register.js';
+import { withholds } from '../helpers/source.js';
 import { addedMembers } from '../naming/members.js';
 import { identity, identityOf, member, type Readable } from '../templates/protocol.js';
 import type { decorate } from './decorate.js';
@@ -67,8 +68,14 @@ export class Decorator<T extends object = object> implements Readable {
   }
 
   toString(): string {
-    const { object } = this[wrappingOf];
-    return typeof (object as object).toString === 'function' ? String(object) : '[object Object]';
+    const { delegate, policy } = this[wrappingOf];
+    return policy.permits('toString') && typeof delegate.toString === 'function' ? String(delegate) : '[object Object]';
+  }
+
+  /** @internal */
+  [withholds](name: string): boolean {
+    const { object, policy } = this[wrappingOf];
+    return !policy.permits(name) || (isDecorator(object) && object[withholds](name));
   }
 
   [member](key: string | number, args?: unknown[], optional?: boolean): unknown {
@@ -92,4 +99,9 @@ export function isDecorator(value: unknown): value is Decorator {
 export function undecorate<Value>(value: Value): Value extends Decorator<infer T> ? T : Value;
 export function undecorate(value: unknown): unknown {
   return isDecorator(value) ? undecorate(value[wrappingOf].object) : value;
+}
+
+/** Whether two values are one object or two loads of one row, decorated or not. It is a template's `==`. */
+export function sameRecord(one: unknown, other: unknown): boolean {
+  return typeof one === 'object' && one !== null && identityOf(one) === identityOf(other);
 }

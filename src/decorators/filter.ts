@@ -7,5 +7,5 @@ import { decorate } from './decorate.js';
 export function decorateFilter(this: Context, value: unknown, ...args: unknown[]): unknown {
   const { __keywords, ...context } = isKeywords(args.at(-1)) ? (args.pop() as Record<string, unknown>) : {};
   const { h } = Object(this.run?.shared.ctx) as { h?: Helpers };
-  return decorate(value, { h, context, with: args[0] === undefined ? undefined : String(args[0]) });
+  return decorate(value, { h, context, with: args[0]?.toString() });
 }

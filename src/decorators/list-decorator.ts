@@ -1,13 +1,25 @@
 import { Model } from '../records/model.js';
 import { isLazyList, items, type LazyList, whenReady } from '../templates/protocol.js';
-import { Decorator } from './decorator.js';
+import { Decorator, type DecoratorClass } from './decorator.js';
 import type { Surroundings } from './types.js';
 import { wrappingOf } from './wrapping.js';
 
-interface ListSurroundings extends Surroundings {
-  /** Decorates one of the list's items. */
-  each?: (item: unknown) => unknown;
+/** How a list's items are decorated. */
+export interface ItemDecoration {
+  readonly each: (item: unknown) => unknown;
+  /** Their decorator, where it is known without looking at an item. */
+  readonly Class: DecoratorClass | undefined;
 }
+
+/** Key under which a list decorator keeps that. */
+export const itemDecoration: unique symbol = Symbol('item decoration');
+
+interface ListSurroundings extends Surroundings {
+  /** @internal */
+  [itemDecoration]?: ItemDecoration;
+}
+
+const asTheyAre: ItemDecoration = { each: (item) => item, Class: undefined };
 
 /**
  * Presents a list as a whole. Name a subclass as `static list` of the items' decorator. A relation stays lazy under
@@ -17,25 +29,22 @@ export class ListDecorator<Item = object, List extends object = object>
   extends Decorator<List>
   implements LazyList<Item>
 {
-  readonly #each: (item: unknown) => unknown;
+  /** @internal */
+  readonly [itemDecoration]: ItemDecoration;
   #source: readonly unknown[] | undefined;
   #decorated: readonly Item[] = [];
 
   constructor(list: List, surroundings: ListSurroundings = {}) {
     super(list, surroundings);
-    const each = surroundings.each ?? ((item) => item);
-    this.#each = each;
-    const wrapping = this[wrappingOf];
-    if (Array.isArray(list)) {
-      wrapping.delegate = this.#wrap(list);
-      return;
-    }
+    this[itemDecoration] = surroundings[itemDecoration] ?? asTheyAre;
+    const { each } = this[itemDecoration];
     const lift = (result: unknown): unknown => {
       if (isLazyList(result)) return new (new.target as typeof ListDecorator)(result, surroundings);
       if (Array.isArray(result)) return result.map(lift);
-      return result instanceof Model || result instanceof Decorator ? each(result) : result;
+      return result instanceof Model ? each(result) : result;
     };
-    wrapping.lift = lift;
+    if (Array.isArray(list)) this[wrappingOf].delegate = this.#wrap(list);
+    else this[wrappingOf].lift = lift;
   }
 
   /** The items, decorated. */
@@ -55,7 +64,8 @@ export class ListDecorator<Item = object, List extends object = object>
   async *[Symbol.asyncIterator](): AsyncGenerator<Item, void> {
     const list: object = this.object;
     if (!(Symbol.asyncIterator in list)) return yield* await this[items]();
-    for await (const item of list as AsyncIterable<unknown>) yield this.#each(item) as Item;
+    const { each } = this[itemDecoration];
+    for await (const item of list as AsyncIterable<unknown>) yield each(item) as Item;
   }
 
   get [Symbol.iterator](): (() => Iterator<Item>) | undefined {
@@ -64,7 +74,7 @@ export class ListDecorator<Item = object, List extends object = object>
 
   /** A relation gives another array after a write. */
   #wrap(source: readonly unknown[]): readonly Item[] {
-    if (source !== this.#source) this.#decorated = source.map((item) => this.#each(item) as Item);
+    if (source !== this.#source) this.#decorated = source.map(this[itemDecoration].each) as Item[];
     this.#source = source;
     return this.#decorated;
   }

@@ -6,6 +6,10 @@ export interface Policy {
   readonly alias: string | undefined;
   /** The names that leave the server, or undefined if the class declares none. */
   readonly fields: readonly string[] | undefined;
+  /** Whether it has `allows` or `denies`. */
+  readonly narrows: boolean;
+  /** Whether `allows` and `denies` let the name through. */
+  permits(name: string): boolean;
   delegates(name: string): boolean;
 }
 
@@ -39,11 +43,14 @@ function readPolicy(Class: { name: string; alias?: string; allows?: string[] }):
     if (slip in Class) throw invalidOption(Class.name, slip, Reflect.get(Class, slip), `it as \`static ${meant}\``);
   }
   const allowed = Class.allows && new Set(Class.allows);
-  const denied = new Set([...neverDelegated, ...declaredValues<string[]>(Class, 'denies').flat()]);
+  const denied = new Set(declaredValues<string[]>(Class, 'denies').flat());
+  const barred = new Set([...neverDelegated, ...denied]);
   return {
     alias: Class.alias,
     fields: fieldsOf(Class),
-    delegates: (name) => !denied.has(name) && (allowed?.has(name) ?? true),
+    narrows: allowed !== undefined || denied.size > 0,
+    permits: (name) => !denied.has(name) && (allowed?.has(name) ?? true),
+    delegates: (name) => !barred.has(name) && (allowed?.has(name) ?? true),
   };
 }
 

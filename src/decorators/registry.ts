@@ -1,28 +1,34 @@
 import { createHash } from 'node:crypto';
+import { unplacedDecorator } from '../errors/decorators.js';
 import { lineageOf } from '../naming/members.js';
 import type { DecoratorClass } from './decorator.js';
 
 /** An application's decorators by name, as one version of its API has them. */
 export class Registry {
   readonly #byName: Map<string, DecoratorClass>;
-  readonly #successors: Map<DecoratorClass, DecoratorClass>;
+  readonly #successors = new Map<DecoratorClass, DecoratorClass>();
   #source: string | undefined;
   readonly #byModel = new WeakMap<object, DecoratorClass | undefined>();
 
-  /** With `earlier`, each class takes the place of the one that has its name, or else of the nearest that it extends. */
-  constructor(classes: readonly DecoratorClass[], earlier?: Registry) {
-    this.#byName = new Map(earlier ? earlier.#byName : []);
-    this.#successors = new Map(earlier ? earlier.#successors : []);
-    const inUse = new Set(this.#byName.values());
+  constructor(classes: readonly DecoratorClass[]) {
+    this.#byName = new Map(classes.map((Class) => [Class.name, Class]));
+  }
+
+  /** The next version's. Each class takes the place of the one that has its name, or else of the nearest it extends. */
+  revised(classes: readonly DecoratorClass[]): Registry {
+    const known = new Set([...this.#byName.values(), ...this.#successors.keys()]);
+    const replacements = new Map<DecoratorClass, DecoratorClass>();
     for (const Class of classes) {
-      const replaced = this.#byName.get(Class.name) ?? lineageOf(Class).find((parent) => inUse.has(parent));
-      this.#byName.set(Class.name, Class);
-      if (!replaced) continue;
-      this.#successors.set(replaced, Class);
-      for (const map of [this.#byName, this.#successors] as Map<unknown, DecoratorClass>[]) {
-        for (const [key, known] of map) if (known === replaced) map.set(key, Class);
-      }
+      const forebear = this.#byName.get(Class.name) ?? lineageOf(Class).find((parent) => known.has(parent));
+      // Either slip would leave a version quietly sending another's fields.
+      if (!forebear || replacements.has(this.current(forebear))) throw unplacedDecorator(Class.name, forebear?.name);
+      replacements.set(this.current(forebear), Class);
     }
+    const next = new Registry(classes);
+    const successor = (Class: DecoratorClass): DecoratorClass => replacements.get(Class) ?? Class;
+    for (const [name, Class] of this.#byName) next.#byName.set(name, successor(Class));
+    for (const Class of known) next.#successors.set(Class, successor(this.current(Class)));
+    return next;
   }
 
   get names(): string[] {

@@ -1,6 +1,6 @@
 import { readOnlyDecorator } from '../errors/decorators.js';
 import { notCallable } from '../errors/templates.js';
-import { member, type Readable, whenReady } from '../templates/protocol.js';
+import { isThenable, member, type Readable, whenReady } from '../templates/protocol.js';
 import type { Policy } from './policy.js';
 import type { Surroundings } from './types.js';
 
@@ -44,15 +44,28 @@ export class Wrapping implements ProxyHandler<object> {
   read(key: string | number, args: unknown[] | undefined, optional: boolean | undefined): unknown {
     const name = String(key);
     const { decorator, delegate, lift } = this;
-    if (this.#defines(name)) return use(Reflect.get(this.#target, name, decorator), decorator, name, args);
+    if (this.#defines(name)) {
+      const own = use(Reflect.get(this.#target, name, decorator), decorator, name, args);
+      return this.policy.narrows ? this.#shield(own) : own;
+    }
     if (!this.policy.delegates(name)) return use(undefined, decorator, name, args);
     const reader = (delegate as Partial<Readable>)[member];
     const result = reader
       ? reader.call(delegate, key, args, optional)
       : use((delegate as Fields)[name], delegate, name, args);
     if (lift) return whenReady(result, lift);
-    // A method that returns `this` must not hand out the bare object.
-    return result === delegate ? decorator : result;
+    if (result === delegate) return decorator;
+    return this.policy.narrows ? this.#shield(result) : result;
+  }
+
+  /** A member that gives the object itself, at once, later or in an array, would lead past `allows` and `denies`. */
+  #shield(result: unknown): unknown {
+    if (typeof result !== 'object' || result === null) return result;
+    if (isThenable(result)) return Promise.resolve(result).then((settled) => this.#shield(settled));
+    const inner = layersOf(this.object);
+    if (inner.includes(result)) return this.decorator;
+    if (!Array.isArray(result) || !inner.some((layer) => result.includes(layer))) return result;
+    return result.map((item) => (inner.includes(item) ? this.decorator : item));
   }
 
   get(target: object, key: string | symbol): unknown {
@@ -62,7 +75,7 @@ export class Wrapping implements ProxyHandler<object> {
     if (typeof key === 'symbol' || !this.policy.delegates(key)) return undefined;
     const { delegate, lift } = this;
     const value = (delegate as Fields)[key];
-    if (typeof value !== 'function' || isClass(value)) return value;
+    if (typeof value !== 'function' || isClass(value)) return value === delegate ? this.decorator : value;
     // A delegated method runs on the object itself, so that its `#private` fields work.
     return lift ? (...args: unknown[]) => whenReady(value.apply(delegate, args), lift) : value.bind(delegate);
   }
@@ -99,6 +112,12 @@ export class Wrapping implements ProxyHandler<object> {
     if (name === this.policy.alias) return false;
     return this.#members.has(name) || (Object.hasOwn(this.#target, name) && !name.startsWith('_'));
   }
+}
+
+/** A value, then each object under it, down to the bare one. */
+export function layersOf(value: object): object[] {
+  const wrapping = (value as { [wrappingOf]?: Wrapping })[wrappingOf];
+  return wrapping ? [value, ...layersOf(wrapping.object)] : [value];
 }
 
 const isClass = (value: object): boolean => Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;

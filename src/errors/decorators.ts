@@ -15,3 +15,10 @@ export const readOnlyDecorator = defineError('E_READ_ONLY_DECORATOR', (owner: st
   problem: `"${name}" belongs to the object that ${owner} wraps, and cannot be set through the decorator.`,
   fix: 'Set it on the bare object: undecorate(value).',
 }));
+
+export const unplacedDecorator = defineError('E_UNPLACED_DECORATOR', (name: string, taken: string | undefined) => ({
+  problem: taken
+    ? `${name} would take the place of ${taken} in an API version, and so would another of that version's decorators.`
+    : `${name} is listed for an API version, but extends none of the application's decorators.`,
+  fix: 'List the decorator that it changes in exposer({ decorators }). One for a new model belongs there itself.',
+}));

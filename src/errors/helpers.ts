@@ -48,6 +48,15 @@ export const noTranslations = defineError('E_NO_TRANSLATIONS', (key: string) => 
   fix: 'Pass exposer({ translations: { en: { … } } }).',
 }));
 
+export const invalidTranslations = defineError(
+  'E_INVALID_TRANSLATIONS',
+  (path: string, reason: string, cause?: unknown) => ({
+    problem: `Translations cannot be read from ${path}: ${reason}.`,
+    fix: "Save each locale's messages as one JSON object in UTF-8, in a file such as en.json or pt-BR.json.",
+    cause,
+  }),
+);
+
 export const formPrinted = defineError('E_FORM_PRINTED', () => ({
   problem: 'A form builder was printed, but it is not markup.',
   fix: 'Write {% call(f) ctx.h.form(record) %}…{% endcall %}, or form.wrap(content) in code.',

@@ -40,7 +40,7 @@ export const noFields = defineError('E_NO_FIELDS', (what: string, decorator: str
 
 export const unknownField = defineError('E_UNKNOWN_FIELD', (decorator: string, name: string) => ({
   problem: `${decorator} lists the field "${name}", which it neither defines nor may take from its object.`,
-  fix: 'Correct the name, or define a getter for it.',
+  fix: 'Correct the name, select the column, or define a getter for it.',
 }));
 
 export const nothingToSend = defineError(

@@ -41,3 +41,10 @@ export interface FormSubject {
   /** Messages by field. A nested field's key is dotted (`meta.color`), and `''` is the record as a whole. */
   readonly errors: Readonly<Record<string, readonly string[] | undefined>>;
 }
+
+/** Key of the method by which a decorator tells a form that a stored value is not to be shown. */
+export const withholds: unique symbol = Symbol('withholds');
+
+export interface Withholding {
+  [withholds]?(field: string): boolean;
+}

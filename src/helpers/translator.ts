@@ -1,10 +1,11 @@
 import { createRequire } from 'node:module';
 import { checkOptions, invalidOption, rules } from '../errors/options.js';
 import { isPlainObject } from './markup/content.js';
+import { filesIn, readMessages } from './translation-files.js';
 
 /** One application's translations. It holds no current locale, so requests can share it. */
 export interface Translator {
-  /** The locales that have translations, as far as they are loaded. */
+  /** The locales that have translations, as far as they are loaded. The default is first. */
   readonly locales: readonly string[];
   has(locale: string, key: string): boolean;
   /** Gives unescaped text. */
@@ -16,13 +17,19 @@ interface I18next {
   t: (...args: never[]) => unknown;
   exists: (...args: never[]) => unknown;
   store?: { data: object };
+  options?: { lng?: unknown; fallbackLng?: unknown };
 }
 
-/** Messages by locale in i18next's JSON format (`{ en: { hello: 'Hello' } }`), or an initialised i18next instance. */
-export type Translations = Readonly<Record<string, Readonly<Record<string, unknown>>>> | I18next;
+type Messages = Readonly<Record<string, unknown>>;
+
+/**
+ * Messages in i18next's JSON format. By locale, each an object or a JSON file: `{ en: { hello: 'Hello' } }`. Or the
+ * URL of a folder of files such as `en.json`. Or an initialised i18next instance.
+ */
+export type Translations = Readonly<Record<string, Messages | string | URL>> | URL | I18next;
 
 export interface TranslatorOptions {
-  /** Where to look for what a locale lacks. `en` if left out. An application's own instance keeps its own setting. */
+  /** Where to look for what a locale lacks. `en` if left out, or else the first. An application's own instance keeps its own setting. */
   fallbackLocale?: string | undefined;
 }
 
@@ -31,21 +38,30 @@ const interpolation = Object.freeze({ escapeValue: false, skipOnVariables: true 
 
 export function createTranslator(translations: Translations, options?: TranslatorOptions): Translator {
   checkOptions('createTranslator()', options, { fallbackLocale: rules.string });
-  const own = isInstance(translations);
-  if (!own && !isCatalogue(translations)) {
-    const expected = 'messages by locale, such as { en: { hello: "Hello" } }, or an i18next instance';
-    throw invalidOption('exposer()', 'translations', translations, expected);
+  if (isInstance(translations)) {
+    return translatorOver(
+      () => translations,
+      () => localesOf(translations),
+    );
   }
+  const catalogue = catalogueOf(translations);
+  const locales = Object.keys(catalogue);
+  const fallback = options?.fallbackLocale ?? ('en' in catalogue ? 'en' : (locales[0] ?? 'en'));
+  let instance: I18next | undefined;
+  return translatorOver(
+    () => (instance ??= load(catalogue, fallback)),
+    () => locales,
+  );
+}
 
-  let instance = own ? translations : undefined;
+function translatorOver(i18next: () => I18next, locales: () => readonly string[]): Translator {
   function call(method: 't' | 'exists', key: string, settings: object): unknown {
-    instance ??= load(translations, options?.fallbackLocale ?? 'en');
+    const instance = i18next();
     return Reflect.apply(instance[method], instance, [key, settings]);
   }
-
   return {
     get locales() {
-      return Object.keys(own ? (translations.store?.data ?? {}) : translations);
+      return locales();
     },
     has: (lng, key) => call('exists', key, { lng, returnObjects: false }) === true,
     translate: (lng, key, values) => String(call('t', key, { ...values, lng, interpolation }) ?? key),
@@ -53,11 +69,27 @@ export function createTranslator(translations: Translations, options?: Translato
 }
 
 function isInstance(translations: Translations): translations is I18next {
-  return typeof translations?.t === 'function' && typeof translations.exists === 'function';
+  const { t, exists } = Object(translations);
+  return typeof t === 'function' && typeof exists === 'function';
 }
 
-function isCatalogue(translations: unknown): boolean {
-  return isPlainObject(translations) && Object.values(translations).every(isPlainObject);
+/** An instance's languages are in the order in which they happened to load. */
+function localesOf({ store, options }: I18next): string[] {
+  const loaded = Object.keys(store?.data ?? {});
+  const usual = [options?.lng, options?.fallbackLng].flat().filter((one) => loaded.includes(one as string));
+  return [...new Set([...(usual as string[]), ...loaded])];
+}
+
+function catalogueOf(translations: unknown): Record<string, Messages> {
+  const isPlace = (value: unknown): value is string | URL => typeof value === 'string' || value instanceof URL;
+  const byLocale = isPlace(translations) ? filesIn(translations) : translations;
+  const isSource = (value: unknown): boolean => isPlainObject(value) || (isPlace(value) && /\.json$/i.test(`${value}`));
+  if (!isPlainObject(byLocale) || !Object.values(byLocale).every(isSource)) {
+    const expected = `messages or a JSON file by locale, such as { en: { hello: "Hello" } }, a folder's URL, or an i18next instance`;
+    throw invalidOption('exposer()', 'translations', translations, expected);
+  }
+  const entries = Object.entries(byLocale);
+  return Object.fromEntries(entries.map(([name, one]) => [name, isPlace(one) ? readMessages(one) : (one as Messages)]));
 }
 
 function load(messages: object, fallbackLng: string): I18next {

@@ -35,6 +35,7 @@ export class RequestSource implements HelperSource {
   #paths: RecordPaths | undefined;
   #locale: string | undefined;
   #user: unknown = unread;
+  #variesByUser = false;
 
   constructor(exchange: Exchange, settings: HelperSettings) {
     this.#exchange = exchange;
@@ -63,6 +64,8 @@ export class RequestSource implements HelperSource {
     this.#exchange.privacy.reads++;
     const { koa } = this.#exchange;
     const find = this.#settings.currentUser;
+    if (!this.#variesByUser) koa.vary('Cookie, Authorization');
+    this.#variesByUser = true;
     if (!find) return koa.state.user;
     if (this.#user !== unread) return this.#user;
     const found = find(koa, this.#exchange);

@@ -15,6 +15,8 @@ export async function answerWrongMethod(koa: ParameterizedContext, production: b
     return;
   }
   const error = Object.assign(methodNotAllowed(koa.method, allowed), { headers });
-  if (koa.get('accept').includes('text/html')) throw error;
-  await sendProblem(koa, error, /xml/.test(koa.get('accept')) ? 'xml' : 'json', production);
+  const accept = koa.get('accept').toLowerCase();
+  if (accept.includes('text/html')) throw error;
+  const wantsXml = /\.xml$/i.test(koa.path) || (accept.includes('xml') && !accept.includes('json'));
+  await sendProblem(koa, error, wantsXml ? 'xml' : 'json', production);
 }

@@ -1,24 +1,25 @@
-import { Readable } from 'node:stream';
 import type { Exchange } from '../context/exchange.js';
-import { Decoration } from '../decorators/decorate.js';
 import { undecorate } from '../decorators/decorator.js';
 import { stageOf } from '../decorators/stage.js';
+import { notFound } from '../errors/resources.js';
 import { invalidRecord } from '../errors/responders.js';
-import { mergeByName, selects } from '../naming/selection.js';
+import { selects } from '../naming/selection.js';
 import { errorsOf, Model } from '../records/index.js';
 import { isSafe } from '../requests/body.js';
 import type { Body } from './formats/format.js';
 import type { Offer } from './negotiation.js';
-import { sendPage, sendRedirect } from './pages.js';
+import { sendPage, sendRedirect, urlOf } from './pages.js';
 import { payloadOf } from './payload.js';
 import { sendProblem } from './problems.js';
 import type { FieldErrors, Reply, Responder, RespondOptions } from './reply.js';
+import { isList } from './serialiser.js';
+import { begun } from './streaming.js';
 
 export const exchangeBehind = ({ h }: Reply): Exchange => stageOf(h) as Exchange;
 
 /** A POST that names no existing record. */
-export const isCreation = ({ koa, page }: Reply): boolean =>
-  koa.method === 'POST' && (page.action === 'create' || page.id === null);
+export const isCreation = ({ koa, page, value }: Reply): boolean =>
+  koa.method === 'POST' && (page.action === 'create' || (page.id === null && !isList(value)));
 
 /** A record's messages by field, with `''` for the record as a whole; undefined if it has none. */
 export function fieldErrorsOf(value: unknown): FieldErrors | undefined {
@@ -32,8 +33,8 @@ export function fieldErrorsOf(value: unknown): FieldErrors | undefined {
 export async function deliver(
   exchange: Exchange,
   value: unknown,
-  { responders: own = [], errors, ...options }: RespondOptions,
-  inherited: readonly Responder[],
+  { errors, ...options }: Omit<RespondOptions, 'responders'>,
+  stack: readonly Responder[],
   block: string | undefined,
 ): Promise<void> {
   const { koa, page, h } = exchange;
@@ -50,7 +51,7 @@ export async function deliver(
     errors: errors && Object.keys(errors).length > 0 ? errors : fieldErrorsOf(settled),
     isPage: !(exchange.representation as Offer).format.write,
   };
-  const responders = mergeByName([inherited, own]).filter((responder) => selects(responder, page.action));
+  const responders = stack.filter((responder) => selects(responder, page.action));
   const step = async (index: number): Promise<void> => {
     const responder = responders[index];
     if (responder) await responder.respond(reply, () => step(index + 1));
@@ -67,36 +68,26 @@ function answerBrowser(exchange: Exchange, reply: Reply, block: string | undefin
 }
 
 async function answerClient(exchange: Exchange, reply: Reply): Promise<void> {
-  const { koa, h, page, value, errors, status, location, decorate } = reply;
+  const { koa, h, page, value, errors, status, location } = reply;
   const { format, contentType, name } = exchange.representation as Offer;
   if (errors) {
     const error = Object.assign(invalidRecord(), { extensions: { errors } }, status && { status });
     return sendProblem(koa, error, name, exchange.application.production);
   }
-  if (value === undefined || value === null || (koa.method === 'DELETE' && !status)) {
-    koa.status = status ?? (isSafe(koa) && value === null ? 404 : 204);
+  const isNothing = value === undefined || value === null;
+  if (isNothing && isSafe(koa) && !status) throw notFound(page.resource.name);
+  if (location && location !== 'back' && (status ?? (isCreation(reply) && 201)) === 201)
+    koa.set('Location', encodeLocation(urlOf(h, location)));
+  if (isNothing || status === 204 || (koa.method === 'DELETE' && !status)) {
+    // Koa would send the status's name as a body, and a null body set afterwards would make the status 204.
+    koa.body = null;
+    koa.status = status ?? 204;
     return;
   }
-  const shown = decorate ? new Decoration({ h, with: decorate, once: true }).of(value) : value;
-  const body = await begun(await (format.write?.(payloadOf(shown, h, page.resource.name)) as Body));
+  const body = await begun(await (format.write?.(payloadOf(reply)) as Body));
   koa.status = status ?? (isCreation(reply) ? 201 : 200);
-  if (location && koa.status === 201)
-    koa.set('Location', encodeLocation(typeof location === 'string' ? location : h.path(location)));
   koa.set('Content-Type', contentType);
   koa.body = body;
 }
 
 const encodeLocation = (url: string): string => url.toWellFormed().replace(/[^\x21-\x7e]+/gu, encodeURIComponent);
-
-/** Takes a stream's first chunk before any header is sent, so that a mistake in it is an error and not a cut-off 200. */
-async function begun(body: Body): Promise<string | Buffer | Readable> {
-  if (typeof body === 'string' || Buffer.isBuffer(body) || body instanceof Readable) return body;
-  const chunks = body[Symbol.asyncIterator]();
-  const first = await chunks.next();
-  async function* all(): AsyncGenerator<string> {
-    if (first.done) return;
-    yield first.value;
-    yield* { [Symbol.asyncIterator]: () => chunks };
-  }
-  return Readable.from(all(), { objectMode: false });
-}

@@ -1,7 +1,8 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import type { ParameterizedContext } from 'koa';
 import { undecorate } from '../decorators/decorator.js';
 import { preconditionFailed } from '../errors/responders.js';
+import { isPlainObject } from '../helpers/markup/content.js';
 import { keyOf, Model, modelOf, type Records, Relation } from '../records/index.js';
 import { isLazyList, items } from '../templates/protocol.js';
 
@@ -15,13 +16,21 @@ export function fingerprint(data: unknown): string {
   return createHash('sha256').update(text).digest('hex').slice(0, 20);
 }
 
-async function dataOf(decorated: unknown): Promise<unknown> {
-  const value = undecorate(await decorated);
-  if (value instanceof Relation) return [await dataOf(await value[items]()), value.perPage && (await value.total())];
-  if (isLazyList(value)) return dataOf(await value[items]());
-  if (Array.isArray(value)) return Promise.all(value.map(dataOf));
-  return value instanceof Model ? Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)) : value;
+async function dataOf(given: unknown, holders: readonly unknown[] = []): Promise<unknown> {
+  const value = undecorate(await given);
+  if (typeof value !== 'object' || value === null) return value;
+  if (holders.includes(value)) return null;
+  if (value instanceof Model) return columnsOf(value);
+  const inner = (item: unknown): unknown => (typeof item === 'object' ? dataOf(item, [...holders, value]) : item);
+  if (value instanceof Relation) return [await inner(value[items]()), value.perPage && (await value.total())];
+  if (isLazyList(value)) return inner(value[items]());
+  if (Array.isArray(value) || value instanceof Map || value instanceof Set) return Promise.all([...value].map(inner));
+  if (isPlainObject(value)) return [Object.keys(value), await inner(Object.values(value))];
+  // An instance that shows nothing of its state must not pass for unchanged.
+  return 'toJSON' in value || Object.keys(value).length > 0 ? value : randomUUID();
 }
+
+const columnsOf = (record: object): unknown => Object.entries(record).sort(([a], [b]) => (a < b ? -1 : 1));
 
 export async function stateOf(value: unknown): Promise<string> {
   return fingerprint(await dataOf(value));

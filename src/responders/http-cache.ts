@@ -1,14 +1,17 @@
 import { undecorate } from '../decorators/decorator.js';
 import { checkOptions, rules } from '../errors/options.js';
+import { lineageOf } from '../naming/members.js';
 import { type Selection, selectionRules } from '../naming/selection.js';
 import { Relation } from '../records/index.js';
 import { isSafe } from '../requests/body.js';
 import { existingSession } from '../requests/sessions.js';
 import { digestOf } from '../templates/digest.js';
+import { isLazyList, items } from '../templates/protocol.js';
 import { exchangeBehind } from './delivery.js';
 import { fingerprint, listsTag, stateOf } from './entity-tags.js';
 import { templateOf } from './pages.js';
 import type { Reply, Responder } from './reply.js';
+import { isList } from './serialiser.js';
 
 export interface HttpCacheOptions extends Selection {
   /** Whatever else the answer shows and that can change without the value, such as a post's comments. */
@@ -30,35 +33,41 @@ export function httpCache(options: HttpCacheOptions = {}): Responder {
     only,
     except,
     async respond(reply, next) {
-      const { koa, h, isPage } = reply;
       if (!isCacheable(reply)) return next();
+      const { koa, h, isPage, value } = reply;
       const user = (await h.currentUser) ?? null;
-      const tag = `"${await stateOf(reply.value)}-${fingerprint([await variantOf(reply), await stateOf(user), await stateOf(await also?.(reply))])}"`;
-      const modified = updatedAt(reply.value);
-      // Two renders of a page differ in their CSRF tokens, so its tag is weak.
-      koa.set('ETag', isPage ? `W/${tag}` : tag);
-      if (modified) koa.lastModified = modified;
-      koa.set('Cache-Control', maxAge ? `private, max-age=${maxAge}` : 'private, no-cache');
-
+      const state = await stateOf(value);
+      const variant = [await variantOf(reply), await stateOf(user), await stateOf(also?.(reply))];
+      // A page's forms belong to the session's secret. The first render makes that, so it is asked for each time.
+      const tag = (): string => `"${state}-${fingerprint([variant, isPage && existingSession(koa)?._csrfSecret])}"`;
+      const modified = await updatedAt(value);
       // A date alone cannot tell of a lost row, another user or a changed template.
-      const since = !isPage && !also && user === null && !isListed(reply.value) && modified;
-      const unchanged = koa.get('if-none-match')
-        ? listsTag(koa.get('if-none-match'), tag)
-        : since && Date.parse(koa.get('if-modified-since')) >= since.getTime() - since.getMilliseconds();
-      if (!unchanged || !isSafe(koa)) return next();
-      koa.status = 304;
+      const since = !isPage && !also && user === null && !isList(value) ? modified : undefined;
+
+      if (isSafe(koa) && isUnchanged(koa, tag(), since)) koa.status = 304;
+      else await next();
+      if (koa.status >= 300 && koa.status !== 304) return;
+      // Two renders of a page differ in their CSRF tokens, so its tag is weak.
+      koa.set('ETag', isPage ? `W/${tag()}` : tag());
+      if (modified) koa.lastModified = modified;
+      if (!koa.res.hasHeader('cache-control'))
+        koa.set('Cache-Control', maxAge ? `private, max-age=${maxAge}` : 'private, no-cache');
     },
   };
 }
 
-const isListed = (value: unknown): boolean => Array.isArray(undecorate(value)) || undecorate(value) instanceof Relation;
+function isUnchanged(koa: Reply['koa'], tag: string, modified: Date | undefined): boolean {
+  if (koa.get('if-none-match')) return listsTag(koa.get('if-none-match'), tag);
+  if (!modified) return false;
+  return Date.parse(koa.get('if-modified-since')) >= modified.getTime() - modified.getMilliseconds();
+}
 
 function isCacheable(reply: Reply): boolean {
-  const { koa, value, errors, status, isPage } = reply;
+  const { koa, value, errors, status, isPage, notice } = reply;
   if (errors || value === null || value === undefined || (status ?? 200) >= 300 || koa.method === 'DELETE')
     return false;
   const { flash, representation } = exchangeBehind(reply);
-  if (isPage) return isSafe(koa) && !flash.pending;
+  if (isPage) return isSafe(koa) && !flash.pending && !notice;
   // A list that is streamed whole would have to be read twice.
   const list = undecorate(value);
   return !(representation.whole && list instanceof Relation && list.perPage === null);
@@ -66,20 +75,26 @@ function isCacheable(reply: Reply): boolean {
 
 async function variantOf(reply: Reply): Promise<unknown[]> {
   const exchange = exchangeBehind(reply);
-  const { koa, h, page, isPage, template } = reply;
-  const shared = [page.format, page.version, h.locale, h.timeZone, exchange.decorators.source];
+  const { koa, h, page, isPage, template, decorate } = reply;
+  // The application need not have listed this decorator.
+  const code = [exchange.decorators.source, typeof decorate === 'function' ? lineageOf(decorate).join() : decorate];
+  const shared = [page.format, page.version, h.locale, h.timeZone, code];
   if (!isPage) return shared;
-  // The headers that choose a block, and the session that the page's forms belong to.
-  const asked = koa.response.get('vary')
-    ? String(koa.response.get('vary'))
-        .split(/,\s*/)
-        .filter((name) => !/^accept/i.test(name))
-    : [];
+  // Such as the headers that choose a block. Of those left out, the tag has what they resulted in.
+  const asked = String(koa.response.get('vary') ?? '')
+    .split(/,\s*/)
+    .filter((name) => name && !/^(accept|cookie$|authorization$)/i.test(name));
   const digest = await digestOf(exchange.run, await templateOf(exchange, template));
-  return [...shared, digest, page.mode, asked.map((name) => koa.get(name)), existingSession(koa)?._csrfSecret];
+  return [...shared, digest, page.mode, asked.map((name) => koa.get(name))];
 }
 
-function updatedAt(value: unknown): Date | undefined {
-  const { updated_at: time } = Object(undecorate(value));
-  return time instanceof Date ? time : undefined;
+/** A record's `updated_at`, or the latest of a list's. */
+async function updatedAt(decorated: unknown): Promise<Date | undefined> {
+  const value = undecorate(decorated);
+  let latest: Date | undefined;
+  for (const record of isLazyList(value) ? await value[items]() : [value].flat()) {
+    const { updated_at: time } = Object(undecorate(record));
+    if (time instanceof Date && time.getTime() > (latest?.getTime() ?? 0)) latest = time;
+  }
+  return latest;
 }

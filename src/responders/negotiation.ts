@@ -21,7 +21,8 @@ export interface Catalogue {
 const withCharset = (type: string): string => (/^text\/|[/+](json|xml)$/.test(type) ? `${type}; charset=utf-8` : type);
 
 /** A browser that asks for a page ranks HTML and XML above the rest, which says nothing of what its user wants. */
-const isBrowser = (accept: string): boolean => /^text\/html, ?application\/xhtml\+xml,.*\*\/\*/.test(accept);
+const isBrowser = (accept: string): boolean =>
+  /^(text\/html|application\/xml), ?application\/xhtml\+xml,/.test(accept) && accept.includes('*/*');
 
 /** Chooses among the formats that one action offers in one application. */
 export class Negotiation {
@@ -102,8 +103,10 @@ export class Negotiation {
       candidates.map(([type]) => type),
     );
     if (best) return this.#offers.get(best);
-    // An extension outranks Accept, except where Accept names a version.
-    return extension !== undefined && !(first?.version && /\.api\.v\d|version=/i.test(accept)) ? first : undefined;
+    if (extension === undefined) return undefined;
+    // An extension outranks the format in Accept, but not its version.
+    const version = first?.version && accept.match(/(?:\.api\.v|;\s*version="?)([\w.]+)/i)?.[1];
+    return version ? candidates.find(([, offer]) => offer.version === version)?.[1] : first;
   }
 
   #extensionOf(koa: ParameterizedContext): [string | undefined, Params] {

@@ -1,4 +1,5 @@
 import type { Exchange } from '../context/exchange.js';
+import { toText } from '../helpers/markup/content.js';
 import { isSafe } from '../requests/body.js';
 import { renderPage } from '../templates/runtime/composition.js';
 import type { Template } from '../templates/template.js';
@@ -30,9 +31,14 @@ export async function sendPage(exchange: Exchange, { name, status, block }: Page
   koa.body = html;
 }
 
+/** A URL as text, or a record's path. */
+export function urlOf(h: Exchange['h'], to: string | object): string {
+  return typeof to === 'string' || to instanceof URL || to instanceof String ? toText(to) : h.path(to);
+}
+
 /** After a request that is not a GET the status is 303, so that the browser follows with a GET. */
 export function sendRedirect({ koa, h }: Exchange, to: string | object): void {
-  const url = typeof to === 'string' ? to : to instanceof URL || to instanceof String ? String(to) : h.path(to);
+  const url = urlOf(h, to);
   koa.status = isSafe(koa) ? 302 : 303;
   koa.redirect(url === 'back' ? pageBefore(koa) : url);
 }
@@ -40,6 +46,8 @@ export function sendRedirect({ koa, h }: Exchange, to: string | object): void {
 /** The page that the request came from, if it is on this site. */
 function pageBefore({ headers, host }: Exchange['koa']): string {
   const referrer = URL.canParse(headers.referer ?? '') ? new URL(headers.referer as string) : undefined;
+  // Under any other scheme a path keeps its backslashes, which browsers read as slashes.
+  if (referrer?.host !== host || !/^https?:$/.test(referrer.protocol)) return '/';
   // A path that begins with two slashes would name another host.
-  return referrer?.host === host ? referrer.pathname.replace(/^\/+/, '/') + referrer.search : '/';
+  return referrer.pathname.replace(/^\/+/, '/') + referrer.search;
 }

@@ -1,35 +1,40 @@
+import { Decoration } from '../decorators/decorate.js';
 import { undecorate } from '../decorators/decorator.js';
-import type { Helpers } from '../helpers/helpers.js';
+import { itemDecoration, ListDecorator } from '../decorators/list-decorator.js';
+import { policyOf } from '../decorators/policy.js';
 import { snakeCase } from '../naming/inflect.js';
 import { Model, modelOf, Relation } from '../records/index.js';
 import { isLazyList, items } from '../templates/protocol.js';
 import type { Payload } from './formats/format.js';
+import type { Reply } from './reply.js';
 import { isList, Serialiser } from './serialiser.js';
 
-export function payloadOf(value: unknown, h: Helpers, fallbackName: string): Payload {
+/** What a format gets to write. Nothing is read until the format asks. */
+export function payloadOf({ value, decorate, h, page }: Reply): Payload {
   const serialiser = new Serialiser(h);
+  const decoration = new Decoration({ h, with: decorate, once: true });
+  const shown = decorate ? decoration.of(value) : value;
   const bare = undecorate(value);
   const model = bare instanceof Relation ? bare.model : bare instanceof Model ? modelOf(bare) : undefined;
-  const list = isList(value);
-
-  async function* records(): AsyncGenerator<unknown> {
-    if (!list) yield value;
-    else if (Symbol.asyncIterator in (value as object)) yield* value as AsyncIterable<unknown>;
-    else yield* await loaded();
-  }
-  const loaded = async (): Promise<readonly unknown[]> => (isLazyList(value) ? value[items]() : (value as unknown[]));
+  const list = isList(shown);
+  const loaded = async (): Promise<readonly unknown[]> =>
+    isLazyList(shown) ? shown[items]() : list ? (shown as unknown[]) : [shown];
+  const unbounded = bare instanceof Relation && bare.perPage === null ? bare : undefined;
+  const each = shown instanceof ListDecorator ? shown[itemDecoration].each : (record: unknown) => record;
 
   return {
-    name: model ? snakeCase(model.modelName) : fallbackName,
+    name: model ? snakeCase(model.modelName) : page.resource.name,
     isList: list,
     async fields() {
-      const first = bare instanceof Relation ? await (value as Relation).first() : list ? (await loaded())[0] : value;
-      const sample = (await first) ?? (model && new model());
-      return sample ? serialiser.fieldsOf(sample)[1] : [];
+      const first = unbounded ? each(await unbounded.first()) : await (await loaded())[0];
+      if (first) return serialiser.fieldsOf(first)[1];
+      const Class = decoration.itemClassOf(shown as object);
+      return (Class && policyOf(Class).fields) ?? [];
     },
-    data: async () => (list ? serialiser.rows(await loaded()) : serialiser.row(value)),
+    data: async () => (list ? serialiser.rows(await loaded()) : serialiser.row(shown)),
     async *rows() {
-      for await (const record of records()) yield serialiser.row(record);
+      if (!unbounded) yield* await serialiser.rows(await loaded());
+      else for await (const batch of unbounded.batches()) yield* await serialiser.rows(batch.map(each));
     },
   };
 }

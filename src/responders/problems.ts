@@ -53,5 +53,10 @@ export async function sendProblem(
   if (error.headers) koa.set(error.headers);
   koa.status = status;
   koa.set('Content-Type', `application/problem+${format === 'xml' ? 'xml' : 'json'}; charset=utf-8`);
-  koa.body = format === 'xml' ? await toXml('problem', problem, 'urn:ietf:rfc:7807') : JSON.stringify(problem);
+  const json = JSON.stringify(problem);
+  // The RFC's appendix keeps the older namespace, and calls the items of every list `i`.
+  koa.body =
+    format === 'xml'
+      ? await toXml('problem', JSON.parse(json), { namespace: 'urn:ietf:rfc:7807', itemOf: () => 'i' })
+      : json;
 }

@@ -17,6 +17,16 @@ const all = <T>(values: Maybe<T>[]): Maybe<T[]> => (values.some(isThenable) ? Pr
 
 export const isList = (value: unknown): boolean => Array.isArray(value) || isLazyList(value);
 
+function fieldOf(decorator: Decorator, name: string): unknown {
+  const value = decorator[member](name, undefined, true);
+  if (value === undefined && !(name in decorator)) throw unknownField(decorator.constructor.name, name);
+  return value;
+}
+
+function definedOnly(names: readonly string[], values: readonly unknown[]): Row {
+  return Object.fromEntries(names.map((name, index) => [name, values[index]]).filter(([, one]) => one !== undefined));
+}
+
 /** Turns records into plain data that holds their decorators' declared fields and nothing else. */
 export class Serialiser {
   readonly #decoration: Decoration;
@@ -40,17 +50,8 @@ export class Serialiser {
   row(record: unknown, above: readonly unknown[] = []): Maybe<Row> {
     const [decorator, fields] = this.fieldsOf(record);
     const within = above.includes(decorator.constructor) ? null : [...above, decorator.constructor];
-    const values = fields.map((name) => {
-      if (!(name in decorator)) {
-        return Promise.reject(unknownField(decorator.constructor.name, name));
-      }
-      return this.#guarded(() => this.#data(decorator[member](name, undefined, true), within));
-    });
-    return whenReady(all(values), (settled) =>
-      Object.fromEntries(
-        fields.map((name, index) => [name, settled[index]]).filter(([, value]) => value !== undefined),
-      ),
-    );
+    const values = fields.map((name) => this.#guarded(() => this.#data(fieldOf(decorator, name), within)));
+    return whenReady(all(values), (settled) => definedOnly(fields, settled));
   }
 
   rows(list: readonly unknown[]): Maybe<Row[]> {
@@ -66,23 +67,24 @@ export class Serialiser {
     }
   }
 
-  #data(value: unknown, above: Above): unknown {
+  /** `holders` are the arrays and plain objects around the value. One that turns up inside itself is left out. */
+  #data(value: unknown, above: Above, holders: readonly object[] = []): unknown {
     if (typeof value === 'bigint') return String(value);
-    if (typeof value === 'function') return undefined;
+    if (typeof value === 'function' || typeof value === 'symbol') return undefined;
     if (typeof value !== 'object' || value === null) return value;
-    if (isThenable(value)) return Promise.resolve(value).then((settled) => this.#data(settled, above));
+    if (isThenable(value)) return Promise.resolve(value).then((settled) => this.#data(settled, above, holders));
     if (value instanceof Date) return value.toJSON();
     if (value instanceof SafeString || value instanceof URL) return String(value);
     if (value instanceof Uint8Array) return Buffer.from(value).toString('base64');
     if (isLazyList(value)) return above ? whenReady(value[items](), (list) => this.#data(list, above)) : undefined;
     if (!Array.isArray(value) && !isPlainObject(value)) return above ? this.row(value, above) : undefined;
-    const entries = Object.entries(value);
-    return whenReady(all(entries.map(([, inner]) => this.#guarded(() => this.#data(inner, above)))), (settled) => {
+    if (holders.includes(value)) return undefined;
+    const around = [...holders, value];
+    const values = Object.values(value).map((inner) => this.#guarded(() => this.#data(inner, above, around)));
+    return whenReady(all(values), (settled) => {
       if (Array.isArray(value))
         return !above && settled.includes(undefined) ? undefined : settled.map((item) => item ?? null);
-      return Object.fromEntries(
-        entries.map(([key], index) => [key, settled[index]]).filter(([, inner]) => inner !== undefined),
-      );
+      return definedOnly(Object.keys(value), settled);
     });
   }
 }

@@ -72,4 +72,7 @@ const pagination: Responder = {
   },
 };
 
-export const standardResponders: readonly Responder[] = [location, flash, pagination];
+/** These come last, so that they act on what the application's own have made of the reply. */
+export function withStandard(own: readonly Responder[]): Responder[] {
+  return [...own, ...[location, flash, pagination].filter(({ name }) => !own.some((one) => one.name === name))];
+}

@@ -1,6 +1,6 @@
 import { Decorator, type DecoratorClass } from '../decorators/decorator.js';
 import { policyOf } from '../decorators/policy.js';
-import { Registry } from '../decorators/registry.js';
+import type { Registry } from '../decorators/registry.js';
 import { checkOptions, invalidOption, type OptionRule, rules } from '../errors/options.js';
 import { descendsFrom } from '../naming/members.js';
 
@@ -51,7 +51,7 @@ export function readApi(options: ApiOptions, base: Registry): Api {
   const versions = Object.entries(options.versions ?? {}).map(([name, version]): Version => {
     if (!/^[1-9]\d*$/.test(name)) throw invalidOption(where, 'versions', name, 'whole numbers as keys');
     checkOptions(`API version ${name}`, version, { decorators: decoratorsRule, deprecated: isDate, sunset: isDate });
-    decorators = new Registry(version.decorators ?? [], decorators);
+    decorators = decorators.revised(version.decorators ?? []);
     const { deprecated, sunset } = version;
     const headers = {
       'API-Version': name,

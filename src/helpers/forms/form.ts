@@ -1,7 +1,7 @@
 import { invalidHelperArgument } from '../../errors/helpers.js';
 import type { Attributes } from '../markup/attributes.js';
 import { checkResolved, toText } from '../markup/content.js';
-import type { FormSubject, HelperSource } from '../source.js';
+import { type FormSubject, type HelperSource, type Withholding, withholds } from '../source.js';
 import { type LinkTarget, resolveTarget } from '../urls.js';
 import { FormBuilder } from './form-builder.js';
 import { type FormMethod, formMethod, formTag } from './form-tag.js';
@@ -39,7 +39,7 @@ export function buildForm(source: HelperSource, record: object | null | undefine
     },
     value(field) {
       const value = readField(values, field);
-      return value === undefined ? bound.value(field) : value;
+      return value !== undefined || (record as Withholding | null)?.[withholds]?.(field) ? value : bound.value(field);
     },
     errors: errors ? listMessages(errors) : bound.errors,
   };

@@ -3,16 +3,14 @@ import type { Format, Row } from './format.js';
 
 const rowsPerChunk = 500;
 
+/** What a spreadsheet would run, also in full-width letters or after space that it trims. A number is harmless. */
+const formula = /^(?!-\d+(\.\d+)?$)(\s*[=+\-@＝＋－＠]|[\t\r])/;
+
 const options: Options = {
   record_delimiter: 'windows',
-  // A spreadsheet would run a cell that begins with =, +, - or @. It gets an apostrophe, unless it is only a number.
-  escape_formulas: true,
+  // Some spreadsheets split cells at a semicolon or a tab.
   quoted_match: /[\r\n;\t]/,
-  cast: {
-    boolean: String,
-    number: (value) => ({ value: String(value), escape_formulas: false }),
-    string: (value) => (/^-\d+(\.\d+)?$/.test(value) ? { value, escape_formulas: false } : value),
-  },
+  cast: { boolean: String, string: (text) => (formula.test(text) ? `'${text}` : text) },
 };
 
 export const csv: Format = {
@@ -21,12 +19,14 @@ export const csv: Format = {
   async *write({ fields, rows }) {
     const { stringify } = await import('csv-stringify/sync');
     const columns = await fields();
+    // A row of one empty cell would be a blank line, which readers skip.
+    const settings = { ...options, quoted_empty: columns.length === 1 || undefined };
     let chunk: (readonly unknown[])[] = columns.length > 0 ? [columns] : [];
     for await (const row of rows()) {
       if (chunk.push(columns.map((name) => (row as Row)[name])) < rowsPerChunk) continue;
-      yield stringify(chunk, options);
+      yield stringify(chunk, settings);
       chunk = [];
     }
-    yield stringify(chunk, options);
+    yield stringify(chunk, settings);
   },
 };

@@ -43,7 +43,10 @@ type One<T, Class> =
 type OwnList<Class> = Class extends { list: DecoratorClass<infer L> } ? L : unknown;
 
 /** A relation whose records come out decorated. */
-export type DecoratedRelation<R extends Relation, Item, Own = unknown> = Own &
+export type DecoratedRelation<R extends Relation, Item, Own = unknown> = {
+  load(): Promise<Item[]>;
+} & AsyncIterable<Item> &
+  Own &
   ListDecorator<Item> & {
     [Name in Exclude<keyof R & string, keyof Own | Finder | 'load' | 'where'>]: R[Name] extends (
       ...args: infer Args
@@ -52,7 +55,6 @@ export type DecoratedRelation<R extends Relation, Item, Own = unknown> = Own &
       : R[Name];
   } & {
     where(conditions: Readonly<Record<string, unknown>> | string, ...rest: unknown[]): DecoratedRelation<R, Item, Own>;
-    load(): Promise<Item[]>;
     first(): Promise<Item | null>;
     find(id: unknown): Promise<Item | null>;
     findBy(column: string, value: unknown): Promise<Item | null>;

@@ -4,6 +4,7 @@ import { undecorate } from '../decorators/decorator.js';
 import { preconditionFailed } from '../errors/responders.js';
 import { isPlainObject } from '../helpers/markup/content.js';
 import { keyOf, Model, modelOf, type Records, Relation } from '../records/index.js';
+import { stateOf as recordStateOf } from '../records/model.js';
 import { isLazyList, items } from '../templates/protocol.js';
 
 /**
@@ -50,6 +51,12 @@ export async function checkIfMatch(koa: ParameterizedContext, records: Records, 
     .all(modelOf(record))
     .query((builder) => builder.forUpdate())
     .find(keyOf(record));
-  const state = await stateOf(stored);
-  if (!tagsIn(header).some((tag) => tag.startsWith(`"${state}-`))) throw preconditionFailed();
+  const states = stored ? [stored, asSelected(record, stored)].map((one) => `"${fingerprint(columnsOf(one))}-`) : [];
+  if (!tagsIn(header).some((tag) => states.some((state) => tag.startsWith(state)))) throw preconditionFailed();
+}
+
+/** The tag was made from what the controller selects, which may be fewer columns than the table has, or more. */
+function asSelected(record: Model, stored: Model): object {
+  const selected = Object.keys(recordStateOf(record).row ?? {}).filter((name) => name in record);
+  return Object.fromEntries(selected.map((name) => [name, Reflect.get(name in stored ? stored : record, name)]));
 }

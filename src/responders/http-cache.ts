@@ -39,7 +39,8 @@ export function httpCache(options: HttpCacheOptions = {}): Responder {
       const state = await stateOf(value);
       const variant = [await variantOf(reply), await stateOf(user), await stateOf(also?.(reply))];
       // A page's forms belong to the session's secret. The first render makes that, so it is asked for each time.
-      const tag = (): string => `"${state}-${fingerprint([variant, isPage && existingSession(koa)?._csrfSecret])}"`;
+      const secret = (): unknown => isPage && existingSession(koa)?.exposerCsrfSecret;
+      const tag = (): string => `"${state}-${fingerprint([variant, secret()])}"`;
       const modified = await updatedAt(value);
       // A date alone cannot tell of a lost row, another user or a changed template.
       const since = !isPage && !also && user === null && !isList(value) ? modified : undefined;

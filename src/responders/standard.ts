@@ -19,21 +19,14 @@ const location: Responder = {
 function usualLocation({ koa, h, value, errors, isPage }: Reply): string | undefined {
   const destroying = koa.method === 'DELETE';
   if (typeof value !== 'object' || value === null || isList(value) || (errors && !destroying)) return undefined;
-  try {
-    return h.path(value, destroying && !errors ? { action: 'index' } : {});
-  } catch (error) {
-    // The write has been committed, so a resource with no such route must not turn it into a 500.
-    if (!(error instanceof ExposerError) || !/^E_(UNKNOWN_ROUTE|MISSING_ROUTE_PARAMETER)$/.test(error.code))
-      throw error;
-    return isPage ? nearestPage(h, value) : undefined;
-  }
-}
-
-function nearestPage(h: Reply['h'], record: object): string | undefined {
-  for (const action of ['index', 'parent']) {
+  const usual = destroying && !errors ? 'index' : undefined;
+  for (const action of isPage ? [usual, 'index', 'parent'] : [usual]) {
     try {
-      return h.path(record, { action });
-    } catch {}
+      return h.path(value, { action });
+    } catch (error) {
+      // The write has been committed, so a value with no such route must not turn it into a 500.
+      if (!(error instanceof ExposerError)) throw error;
+    }
   }
   return undefined;
 }

@@ -52,7 +52,10 @@ test('what a decorator does not define comes from the object, private fields inc
   const shown = decorate(product, { with: ProductDecorator });
   assert.deepEqual([shown.price, shown.cost, shown.margin(2), shown.label], [15, 9, 12, '<Tea>!']);
   assert.equal(shown.object, product);
-  assert.equal(await render('{{ p.cost }} {{ p.margin }} {{ p.margin(2) }} {{ p }}', { p: shown }), '9 6 12 &lt;Tea&gt;');
+  assert.equal(
+    await render('{{ p.cost }} {{ p.margin }} {{ p.margin(2) }} {{ p }}', { p: shown }),
+    '9 6 12 &lt;Tea&gt;',
+  );
 });
 
 test('it wraps a plain row, frozen or with no prototype, whatever its columns are called', async () => {
@@ -133,7 +136,9 @@ test('mistakes say what to do', () => {
   assert.throws(() => decorate(new Product()), { code: 'E_NO_HELPERS' });
   assert.throws(() => decorate({}, { with: PlusTen }).h, { code: 'E_NO_HELPERS' });
   assert.throws(() => decorate({}, { using: PlusTen }), { code: 'E_UNKNOWN_OPTION' });
-  assert.throws(() => Object.assign(decorate({ a: 1 }, { with: PlusTen }), { a: 2 }), { code: 'E_READ_ONLY_DECORATOR' });
+  assert.throws(() => Object.assign(decorate({ a: 1 }, { with: PlusTen }), { a: 2 }), {
+    code: 'E_READ_ONLY_DECORATOR',
+  });
   class Slip extends Decorator {
     static deny = ['secret'];
   }
@@ -167,7 +172,8 @@ test('the decorate filter finds or names a decorator, and its keywords are the c
       return this.object.name.slice(1, this.context.size);
     }
   }
-  const page = '{{ (p | decorate).label }} {% for one in [p] | decorate("Teaser", size=3) %}{{ one.label }}{% endfor %}';
+  const page =
+    '{{ (p | decorate).label }} {% for one in [p] | decorate("Teaser", size=3) %}{{ one.label }}{% endfor %}';
   const h = helpers([ProductDecorator, TeaserDecorator], { 'page.njk': `${page}{{ none | decorate }}` });
   assert.equal(String(await renderCtx(h, 'page', { p: later(new Product()) })), '&lt;Tea&gt;! Te');
 });

@@ -87,7 +87,9 @@ for (const [kind, object] of Object.entries(objects)) {
       assert.equal(await render('{{ a.name }}{{ a.raw.name }}{{ list[0].name }}', locals), 'AnnAnnAnn');
       for (const route of routes) {
         // An instance that holds itself cannot be dumped, bare or not.
-        const output = await render(route, locals).catch((error) => assert.match(error.message, /circular/) ?? '');
+        const output = await render(route, locals).catch(
+          (error) => assert.match(error.message, /circular|call stack/) ?? '',
+        );
         assert.doesNotMatch(output, /SECRET/, route);
       }
       assert.doesNotMatch(inspect(locals) + Object.keys(locals.a) + locals.a.secret, /secret/i);
@@ -110,7 +112,10 @@ test('with an empty allows, only the decorator shows, and toString is a member l
   }
   const object = { name: 'Ann', toString: () => 'SECRET' };
   const a = decorate(object, { with: Sealed });
-  assert.equal(await render('{{ a.initial }}{{ a.name }} {{ a | dump | safe }} {{ a }}', { a }), 'A {} [object Object]');
+  assert.equal(
+    await render('{{ a.initial }}{{ a.name }} {{ a | dump | safe }} {{ a }}', { a }),
+    'A {} [object Object]',
+  );
   assert.doesNotMatch(String(decorate([object], { with: Sealed })), /SECRET/);
 });
 

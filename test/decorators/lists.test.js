@@ -69,7 +69,10 @@ test('it keeps its scopes and pages, in code and in templates', async () => {
 
 test('its finders and its iterator give decorated records', async () => {
   const list = decorate(books(), { with: BookDecorator });
-  assert.equal(titles(await Promise.all([list.find(2), list.findBy('price', 15), list.first()])), '*Book 2,*Book 3,*Book 1');
+  assert.equal(
+    titles(await Promise.all([list.find(2), list.findBy('price', 15), list.first()])),
+    '*Book 2,*Book 3,*Book 1',
+  );
   assert.equal(await list.find(99), null);
   const seen = [];
   for await (const book of list.limit(2)) seen.push(book);
@@ -78,7 +81,10 @@ test('its finders and its iterator give decorated records', async () => {
 
 test('an array gets the collection decorator too, and still works as an array', async () => {
   const list = decorate(await db('books').orderBy('id').limit(2), { with: BookDecorator });
-  assert.deepEqual([await list.worth(), list.length, titles(list), titles([...list])], [15, 2, ...Array(2).fill('*Book 1,*Book 2')]);
+  assert.deepEqual(
+    [await list.worth(), list.length, titles(list), titles([...list])],
+    [15, 2, ...Array(2).fill('*Book 1,*Book 2')],
+  );
   assert.equal(await render('{{ list.worth }} {{ list | join(",", "title") }}', { list }), '15 *Book 1,*Book 2');
   assert.equal(await decorate([], { with: BookDecorator }).worth(), 0);
 });
@@ -96,7 +102,10 @@ test('decorated associations take a scope and a context, and load in one query e
   const template = `{% for book in list %}{{ book.author.name }}{{ book.author.secret }}:
     {{- book.author.dearBooks | join("+", "title") }};{% endfor %}`;
   const queries = await queriesDuring(async () => {
-    assert.equal(await render(template, { list }), 'Ann:;Ann:;Bo:$Book 4;Bo:$Book 4;Cy:$Book 5+$Book 6;Cy:$Book 5+$Book 6;');
+    assert.equal(
+      await render(template, { list }),
+      'Ann:;Ann:;Bo:$Book 4;Bo:$Book 4;Cy:$Book 5+$Book 6;Cy:$Book 5+$Book 6;',
+    );
   });
   assert.equal(queries.length, 3);
 });
@@ -109,9 +118,16 @@ test('the context passes on to associations', async () => {
 });
 
 test('a decorated record equals any load of its row, and no other', async () => {
-  const [bare, other, author] = [await books().find(1), await books().find(2), await new Records(db).all(Author).find(1)];
+  const [bare, other, author] = [
+    await books().find(1),
+    await books().find(2),
+    await new Records(db).all(Author).find(1),
+  ];
   const shown = decorate(await books().find(1), { with: BookDecorator });
-  assert.deepEqual([bare, other, author].map((one) => sameRecord(shown, one)), [true, false, false]);
+  assert.deepEqual(
+    [bare, other, author].map((one) => sameRecord(shown, one)),
+    [true, false, false],
+  );
   const template = '{{ shown == bare }} {{ shown != other }} {{ shown in all }} {{ shown == author }}';
   assert.equal(await render(template, { shown, bare, other, author, all: books() }), 'true true true false');
 });
@@ -132,13 +148,17 @@ test('a decorated record has the URLs and the form of the bare one', async (t) =
 test("an exposure's decorator wraps for the template only, and never twice", async (t) => {
   class ShopController extends Controller {
     book = exposeCached(() => this.records.all(Book).find(1), { decorate: PlusTen });
-    stacked = exposeCached(() => this.decorate(this.decorate(this.book(), { with: PlusTen }), { with: BookDecorator }), {
-      decorate: PlusTen,
-    });
+    stacked = exposeCached(
+      () => this.decorate(this.decorate(this.book(), { with: PlusTen }), { with: BookDecorator }),
+      {
+        decorate: PlusTen,
+      },
+    );
     list = exposeCached(() => this.decorate(books(), { with: PlusTen }), { decorate: PlusTen });
     found = exposeCached(() => books(), { decorate: true });
     inCode = exposeCached(async () => (await this.book()).price);
   }
-  const template = '{{ ctx.book.price }} {{ ctx.stacked.price }} {{ ctx.list.first.price }} {{ ctx.found.worth }} {{ ctx.inCode }}';
+  const template =
+    '{{ ctx.book.price }} {{ ctx.stacked.price }} {{ ctx.list.first.price }} {{ ctx.found.worth }} {{ ctx.inCode }}';
   assert.equal((await pageOf(t, ShopController, template, { db, decorators: [BookDecorator] })).body, '15 15 15 105 5');
 });

@@ -21,7 +21,12 @@ class BooksController extends restful(Book, { permit: ['title', 'price'] }) {}
 
 const inLanguage = (language) => ({ init: { headers: { 'accept-language': language } } });
 const bookPage = async (t, template, options) =>
-  site(t, { db, views: { 'books/show.njk': template, 'books/edit.njk': template }, routes: (router) => resources(router, 'books', BooksController), ...options });
+  site(t, {
+    db,
+    views: { 'books/show.njk': template, 'books/edit.njk': template },
+    routes: (router) => resources(router, 'books', BooksController),
+    ...options,
+  });
 
 test('markup helpers wait for their arguments, take keywords and blocks, and escape', async (t) => {
   const template = `{{ ctx.h.tag("p", ctx.text, title=ctx.text) }}{{ ctx.h.linkIf(ctx.no, "if", "/a") }}
@@ -31,7 +36,13 @@ test('markup helpers wait for their arguments, take keywords and blocks, and esc
   const { elements } = parse((await pageOf(t, PagesController, template, { path: `/?text=${text}` })).body);
   assert.deepEqual(
     elements.map((element) => [element.tag, ...Object.values(element.attributes), element.text]),
-    [['p', text, text], ['a', '/b', text, text], ['b', text], ['img', '/i.png', text, ''], ['p', text]],
+    [
+      ['p', text, text],
+      ['a', '/b', text, text],
+      ['b', text],
+      ['img', '/i.png', text, ''],
+      ['p', text],
+    ],
   );
 });
 
@@ -109,7 +120,9 @@ test("a malformed locale from the request falls back, and an application's helpe
 test('outside a request, helpers have a base URL, a locale and no CSRF token', async () => {
   const router = new Router();
   resources(router, 'books', BooksController);
-  const environment = environmentWith({ 'mail.njk': '{{ ctx.h.url("books") }} {{ ctx.h.date(0) }}[{{ ctx.h.csrfToken }}]' });
+  const environment = environmentWith({
+    'mail.njk': '{{ ctx.h.url("books") }} {{ ctx.h.date(0) }}[{{ ctx.h.csrfToken }}]',
+  });
   const h = exposer({ environment, router }).helpers({ baseUrl: 'https://example.com/', locale: 'de' });
   assert.equal(String(await renderCtx(h, 'mail')), 'https://example.com/books 01.01.1970[]');
 });

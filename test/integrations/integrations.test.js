@@ -59,7 +59,10 @@ test('mirrorState shows the state as it is when the template reads it', async (t
       this.koa.state = { user: later('Bo') };
     });
   }
-  assert.equal(await bodyOf(t, PagesController, '{{ ctx.user }} {{ ctx.change }}{{ ctx.user }}', { user: 'Ann' }), 'Ann Bo');
+  assert.equal(
+    await bodyOf(t, PagesController, '{{ ctx.user }} {{ ctx.change }}{{ ctx.user }}', { user: 'Ann' }),
+    'Ann Bo',
+  );
 });
 
 test('a declared entry wins over the state, and reserved names stay reserved', async (t) => {
@@ -115,7 +118,8 @@ test('decorateBeforeRender decorates what the template reads, and runs nothing e
     unread = exposed(() => assert.fail('ran'));
     inCode = exposed(async () => (await this.post()).title);
   }
-  const template = '{{ ctx.post.title }} {{ ctx.post.title }} {{ ctx.posts[0].title }} {{ ctx.plain.title }} {{ ctx.inCode }}';
+  const template =
+    '{{ ctx.post.title }} {{ ctx.post.title }} {{ ctx.posts[0].title }} {{ ctx.plain.title }} {{ ctx.inCode }}';
   assert.equal(await bodyOf(t, PagesController, template), '(bare) (bare) (bare) bare bare');
 });
 
@@ -137,8 +141,8 @@ test("it asks the value's decorator(controller), then goes by modelName, then by
 
 test('a value with no decorator passes as it is, without a warning', async (t) => {
   const heard = warnings(t);
-  const state = { rows: Object.assign([{ a: 1 }], { total: 9 }), day: new Date(0), none: null };
-  const template = '{{ ctx.rows[0].a }} {{ ctx.rows.total }} {{ ctx.day.getUTCFullYear() }}{{ ctx.none }}';
+  const state = { rows: Object.assign([{ a: 1 }], { total: 9 }), day: new Date(0), blank: null };
+  const template = '{{ ctx.rows[0].a }} {{ ctx.rows.total }} {{ ctx.day.getUTCFullYear() }}{{ ctx.blank }}';
   assert.equal(await bodyOf(t, using(mirrorState(), decorateBeforeRender()), template, state), '1 9 1970');
   assert.deepEqual(heard(), []);
 });

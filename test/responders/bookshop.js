@@ -48,7 +48,9 @@ export function withApi(served) {
 /** Serves `controller` as the resource /books. */
 export async function bookshop(t, { controller = BooksController, ...options }) {
   const routes = (router) => resources(router, 'books', controller);
-  return withApi(await site(t, { routes, decorators: [BookDecorator], ...options, views: { ...views, ...options.views } }));
+  return withApi(
+    await site(t, { routes, decorators: [BookDecorator], ...options, views: { ...views, ...options.views } }),
+  );
 }
 
 /** Serves one action at /, for any method. */

@@ -12,11 +12,16 @@ import { BooksController, withFields } from './bookshop.js';
 
 async function fill(db, rows, width) {
   await db.schema.createTable('authors', (table) => table.increments() && table.string('name'));
-  await db.schema.createTable('books', (table) => table.increments() && table.integer('author_id') && table.text('title'));
+  await db.schema.createTable(
+    'books',
+    (table) => table.increments() && table.integer('author_id') && table.text('title'),
+  );
   await db('authors').insert({ name: 'Ann' });
   await db('books').insert({ author_id: 1, title: 'x'.repeat(width) });
   for (let count = 1; count < rows; count *= 2) {
-    await db.raw(`insert into books (author_id, title) select author_id, title from books limit ${Math.min(count, rows - count)}`);
+    await db.raw(
+      `insert into books (author_id, title) select author_id, title from books limit ${Math.min(count, rows - count)}`,
+    );
   }
 }
 
@@ -25,7 +30,9 @@ export async function exportUnderCap({ rows, width, megabytes }) {
   const file = dialect === 'sqlite' ? { connection: { filename: join(folderWith(), 'books.sqlite') } } : {};
   const { db, config } = await createDatabase(file);
   await fill(db, rows, width);
-  const server = fork(import.meta.filename, [JSON.stringify(config)], { execArgv: [`--max-old-space-size=${megabytes}`] });
+  const server = fork(import.meta.filename, [JSON.stringify(config)], {
+    execArgv: [`--max-old-space-size=${megabytes}`],
+  });
   const exited = once(server, 'exit');
   try {
     const [port] = await Promise.race([once(server, 'message'), exited]);
@@ -47,7 +54,9 @@ if (process.argv[1] === import.meta.filename) {
     class BookDecorator extends withFields('id', 'title', 'author') {},
     class AuthorDecorator extends withFields('name') {},
   ];
-  const app = new Koa().use(exposer({ views: '.', db: knex(JSON.parse(process.argv[2])), decorators })).use(router.routes());
+  const app = new Koa()
+    .use(exposer({ views: '.', db: knex(JSON.parse(process.argv[2])), decorators }))
+    .use(router.routes());
   const server = app.listen(0, '127.0.0.1', () => process.send(server.address().port));
   process.on('disconnect', () => process.exit());
 }

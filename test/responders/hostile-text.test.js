@@ -30,7 +30,10 @@ async function check(t, arbitrary, index, verify, options) {
     input = generated;
     await verify(server, generated);
   });
-  await fc.assert(property, { seed: Number(process.env.TEST_SEED ?? 8), numRuns: Number(process.env.TEST_RUNS ?? 100) });
+  await fc.assert(property, {
+    seed: Number(process.env.TEST_SEED ?? 8),
+    numRuns: Number(process.env.TEST_RUNS ?? 100),
+  });
 }
 
 function parseXml(text) {
@@ -100,7 +103,16 @@ test('negative numbers stay numbers in CSV, and a row of one empty cell stays a 
 
 test("the example's iCalendar carries any text in one event", (t) => {
   const at = new Date(0);
-  const event = (text) => ({ id: 1, title: text, description: text, location: text, starts_at: at, ends_at: at, updated_at: at, url: 'https://example.com/' });
+  const event = (text) => ({
+    id: 1,
+    title: text,
+    description: text,
+    location: text,
+    starts_at: at,
+    ends_at: at,
+    updated_at: at,
+    url: 'https://example.com/',
+  });
   return check(
     t,
     hostile,
@@ -138,11 +150,15 @@ test('text in a redirect or a Location adds no header', (t) =>
     hostile,
     (c, text) => c.respondWith({}, { decorate: withFields(), location: `/to/${text}` }),
     async ({ send }, text) => {
-      for (const [accept, expected] of [['text/html', 303], ['application/json', 201]]) {
+      for (const [accept, expected] of [
+        ['text/html', 303],
+        ['application/json', 201],
+      ]) {
         const { status, headers } = await send('POST', '/', {}, { accept });
         assert.deepEqual([status, headers.get('set-cookie')], [expected, null]);
         assert.match(headers.get('location'), /^\/to\/[\x21-\x7e]+$/);
-        if (!text.includes('%')) assert.equal(decodeURIComponent(headers.get('location')), `/to/${text.toWellFormed()}`);
+        if (!text.includes('%'))
+          assert.equal(decodeURIComponent(headers.get('location')), `/to/${text.toWellFormed()}`);
       }
     },
   ));
@@ -152,7 +168,10 @@ const inHeader = hostile.map((text) => text.replace(/[^\t\x20-\x7e\xa0-\xff]/g, 
 test('redirecting back stays on the site, whatever the Referer', (t) =>
   check(
     t,
-    fc.tuple(fc.constantFrom('http://HOST/', 'http://HOST', 'x://HOST/\\', 'http://HOST/./', 'http://HOST@', '//', ''), inHeader),
+    fc.tuple(
+      fc.constantFrom('http://HOST/', 'http://HOST', 'x://HOST/\\', 'http://HOST/./', 'http://HOST@', '//', ''),
+      inHeader,
+    ),
     (c) => c.redirect('back'),
     async ({ get, url }, [start, rest]) => {
       const referer = start.replace('HOST', new URL(url).host) + rest;

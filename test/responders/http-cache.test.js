@@ -38,7 +38,11 @@ test('a 304 is decided before the template, the serialiser or any other exposure
       }
     },
   ];
-  const { copy } = await cached(t, { controller: Costly, decorators, views: { 'books/show.njk': '{{ ctx.sidebar }}' } });
+  const { copy } = await cached(t, {
+    controller: Costly,
+    decorators,
+    views: { 'books/show.njk': '{{ ctx.sidebar }}' },
+  });
   for (const accept of [html, json]) {
     const again = await copy('/books/1', accept);
     assert.equal((await queriesDuring(async () => assert.equal(await again(), 304))).length, 1);
@@ -98,7 +102,8 @@ test("the tag changes with the decorator's code, and with what `also` gives", as
   const index = (c) => c.respondWith({ id: 1, title: 'T' }, { decorate: state.decorate });
   const { get } = await answering(t, index, { responders: [httpCache({ also: () => later(state.also), maxAge: 60 })] });
   const tags = [];
-  for (const change of [{}, {}, { decorate: Other }, { also: 2 }]) tags.push(Object.assign(state, change) && tagOf(await get('/')));
+  for (const change of [{}, {}, { decorate: Other }, { also: 2 }])
+    tags.push(Object.assign(state, change) && tagOf(await get('/')));
   assert.equal(new Set(tags).size, 3);
   assert.equal((await get('/')).headers.get('cache-control'), 'private, max-age=60');
 });
@@ -111,7 +116,10 @@ test('relations and promises inside a view object count, and hidden state is nev
       return this.#id;
     }
   }
-  const values = { view: (c) => ({ id: 1, books: later(c.records.all(Book).orderBy('id')) }), hidden: () => new Hidden() };
+  const values = {
+    view: (c) => ({ id: 1, books: later(c.records.all(Book).orderBy('id')) }),
+    hidden: () => new Hidden(),
+  };
   const index = (c) => c.respondWith(values[c.koa.query.v](c), { decorate: withFields('id') });
   const { get } = await answering(t, index, { db, responders: [httpCache()] });
   const tag = tagOf(await get('/?v=view'));
@@ -142,7 +150,7 @@ test('a page with a pending flash is never a 304, and is not kept', async (t) =>
   assert.equal(await again(), 304);
 });
 
-test("a page with a form is valid for as long as the session that its first render began", async (t) => {
+test('a page with a form is valid for as long as the session that its first render began', async (t) => {
   const { copy, cookies } = await cached(t, { views: { 'books/show.njk': '{{ ctx.h.csrfToken }}' } });
   const again = await copy('/books/1', html);
   assert.equal(await again(), 304);

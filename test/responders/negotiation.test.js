@@ -71,9 +71,12 @@ test('an unacceptable POST gets 406 with what is offered, before any hook or wri
 });
 
 test('a controller that declares nothing is HTML only', async (t) => {
-  const { get } = await bookshop(t, { db, controller: class extends restful(Book) {} });
+  const { get } = await bookshop(t, { db, controller: class BooksController extends restful(Book) {} });
   const statuses = [await get('/books/1', '*/*'), await get('/books/1'), await get('/books/1.json', '*/*')];
-  assert.deepEqual(statuses.map(({ status }) => status), [200, 406, 406]);
+  assert.deepEqual(
+    statuses.map(({ status }) => status),
+    [200, 406, 406],
+  );
 });
 
 test('formats can be declared per action', async (t) => {
@@ -90,10 +93,18 @@ test('a new format is one registration, with a writer or with templates', async 
     static formats = ['html', 'txt', 'atom'];
   }
   const formats = {
-    txt: { type: 'text/plain', write: async ({ name, fields, data }) => `${name} ${await fields()} ${(await data()).title}` },
+    txt: {
+      type: 'text/plain',
+      write: async ({ name, fields, data }) => `${name} ${await fields()} ${(await data()).title}`,
+    },
     atom: { type: 'application/atom+xml' },
   };
-  const { get } = await bookshop(t, { db, controller: More, formats, views: { 'books/show.atom.njk': '<e>{{ ctx.book.id }}</e>' } });
+  const { get } = await bookshop(t, {
+    db,
+    controller: More,
+    formats,
+    views: { 'books/show.atom.njk': '<e>{{ ctx.book.id }}</e>' },
+  });
   assert.equal((await get('/books/1', 'text/plain')).body, 'book id,title Book 1');
   const { type, body } = await get('/books/1.atom');
   assert.deepEqual([type, body], ['application/atom+xml', '<e>1</e>']);
@@ -158,7 +169,11 @@ test('a retired version says so, and a page has no version', async (t) => {
     const { headers } = await get('/books/1', accept);
     return ['api-version', 'deprecation', 'sunset'].map((name) => headers.get(name));
   };
-  assert.deepEqual(await headersFor('application/json;version=1'), ['1', '@1704067200', 'Tue, 01 Jan 2030 00:00:00 GMT']);
+  assert.deepEqual(await headersFor('application/json;version=1'), [
+    '1',
+    '@1704067200',
+    'Tue, 01 Jan 2030 00:00:00 GMT',
+  ]);
   assert.deepEqual(await headersFor('application/json'), ['2', null, null]);
   assert.deepEqual(await headersFor('text/html'), [null, null, null]);
 });

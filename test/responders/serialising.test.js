@@ -11,7 +11,10 @@ const prolog = '<?xml version="1.0" encoding="UTF-8"?>';
 test('JSON, XML and CSV send the declared fields and no other column', async (t) => {
   const { get } = await bookshop(t, { db });
   assert.equal((await get('/books/1')).body, '{"id":1,"title":"Book 1"}');
-  assert.equal((await get('/books.xml?per_page=1')).body, `${prolog}<books><book><id>1</id><title>Book 1</title></book></books>`);
+  assert.equal(
+    (await get('/books.xml?per_page=1')).body,
+    `${prolog}<books><book><id>1</id><title>Book 1</title></book></books>`,
+  );
   assert.equal((await get('/books/1.csv')).body, 'id,title\r\n1,Book 1\r\n');
 });
 
@@ -37,7 +40,10 @@ test('a record with no declared fields is an error for the developer, in every f
 test('plain knex rows are sent through a decorator, in one query', async (t) => {
   const index = (c) => c.respondWith(c.db('authors').orderBy('id').limit(2), { decorate: withFields('name') });
   const { get } = await answering(t, index, { db });
-  assert.equal((await queriesDuring(async () => assert.equal((await get('/', 'text/csv')).body, 'name\r\nAnn\r\nBo\r\n'))).length, 1);
+  assert.equal(
+    (await queriesDuring(async () => assert.equal((await get('/', 'text/csv')).body, 'name\r\nAnn\r\nBo\r\n'))).length,
+    1,
+  );
   assert.deepEqual((await get('/')).json, [{ name: 'Ann' }, { name: 'Bo' }]);
 });
 
@@ -46,7 +52,9 @@ test('a field that the row lacks, or that is denied, is an error', async (t) => 
     static denies = ['secret'];
   }
   for (const decorate of [withFields('name'), Denied]) {
-    const { get } = await answering(t, (c) => c.respondWith(c.db('authors').select('id', 'secret'), { decorate }), { db });
+    const { get } = await answering(t, (c) => c.respondWith(c.db('authors').select('id', 'secret'), { decorate }), {
+      db,
+    });
     assert.equal((await get('/')).error.code, 'E_UNKNOWN_FIELD');
   }
 });
@@ -59,7 +67,10 @@ test('a field that is undefined for this user is left out', async (t) => {
   }
   const index = (c) => c.respondWith({ name: 'Ann', secret: 's' }, { decorate: ByRole });
   const { get } = await answering(t, index, { currentUser: (koa) => later(koa.query.admin) });
-  assert.deepEqual([(await get('/')).json, (await get('/?admin=1')).json], [{ name: 'Ann' }, { name: 'Ann', secret: 's' }]);
+  assert.deepEqual(
+    [(await get('/')).json, (await get('/?admin=1')).json],
+    [{ name: 'Ann' }, { name: 'Ann', secret: 's' }],
+  );
   assert.equal((await get('/', 'text/csv')).body, 'name,secret\r\nAnn,\r\n');
 });
 
@@ -81,7 +92,14 @@ test('nested records load in one query per association, and a circle ends', asyn
 test('values become plain data, and data that holds itself ends', async (t) => {
   const ring = { n: 1 };
   Object.assign(ring, { a: ring, b: later(ring) });
-  const value = { at: new Date(0), big: 2n ** 64n, bytes: Buffer.from('hi'), markup: html`<b>`, tags: ['a', later(null)], ring };
+  const value = {
+    at: new Date(0),
+    big: 2n ** 64n,
+    bytes: Buffer.from('hi'),
+    markup: html`<b>`,
+    tags: ['a', later(null)],
+    ring,
+  };
   const { get } = await answering(t, (c) => c.respondWith(value, { decorate: withFields(...Object.keys(value)) }));
   assert.deepEqual((await get('/')).json, {
     at: '1970-01-01T00:00:00.000Z',
@@ -143,11 +161,32 @@ test('hostile text in a sort parameter never reaches SQL, even with no allow-lis
   }
   const { get } = await bookshop(t, { db, controller: Sorted });
   assert.equal((await get('/books?sort=price&direction=desc')).json[0].id, 6);
-  const texts = ['id; drop table books', '(select secret from authors)', 'id" desc --', 'id`', 'id as x', '*', 'books.*', 'a.b', 'books.nope', 'a.b; --', '?', 'id\0', '__proto__', ''];
+  const texts = [
+    'id; drop table books',
+    '(select secret from authors)',
+    'id" desc --',
+    'id`',
+    'id as x',
+    '*',
+    'books.*',
+    'books.nope',
+    '?',
+    'id\0',
+    '__proto__',
+    '',
+  ];
   for (const text of texts) {
     for (const query of [{ sort: text }, { sort: 'id', direction: text }]) {
       const work = async () => assert.equal((await get(`/books?${new URLSearchParams(query)}`)).status, 500, text);
-      assert.deepEqual((await queriesDuring(work)).filter((sql) => /order by/i.test(sql)), [], text);
+      assert.deepEqual(
+        (await queriesDuring(work)).filter((sql) => /order by/i.test(sql)),
+        [],
+        text,
+      );
     }
   }
+  // A name with a dot may be a joined table's, so the database gets it, quoted.
+  const dotted = await queriesDuring(async () => assert.equal((await get('/books?sort=a.b";`--')).status, 500));
+  for (const sql of dotted.filter((one) => /order by/.test(one)))
+    assert.match(sql, /order by ("a"\."b"";`--"|`a`\.`b";``--`) asc/);
 });

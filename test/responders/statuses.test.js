@@ -5,7 +5,7 @@ import { press } from '../decorators/press.js';
 import { inProduction, site } from '../support/site.js';
 import { answering, BooksController, bookshop, withApi, withFields } from './bookshop.js';
 
-const { db } = await press();
+const { db, reset } = await press();
 const asBrowser = { accept: 'text/html', 'sec-fetch-site': 'same-origin' };
 const decorate = withFields('id');
 
@@ -33,7 +33,10 @@ test('a browser is redirected with a message, or sees the form again', async (t)
   const created = await send('POST', '/books', { title: 'New' }, asBrowser);
   const path = created.headers.get('location');
   assert.deepEqual([created.status, (await visit(path)).body], [303, 'NewBook created.']);
-  for (const [method, to, template] of [['POST', '/books', 'new'], ['PUT', path, 'edit']]) {
+  for (const [method, to, template] of [
+    ['POST', '/books', 'new'],
+    ['PUT', path, 'edit'],
+  ]) {
     const { status, body } = await send(method, to, { title: '' }, asBrowser);
     assert.deepEqual([status, body], [422, template]);
   }
@@ -48,7 +51,10 @@ test('an invalid record is a 422 problem with errors per field, in JSON and in X
   assert.deepEqual(Object.keys(json.errors).sort(), ['price', 'title']);
   const xml = await send('POST', '/books.xml', { title: '' });
   assert.equal(xml.type, 'application/problem+xml');
-  assert.match(xml.body, /<problem xmlns="urn:ietf:rfc:7807"><type>.*<errors><title><i>is required<\/i><\/title><\/errors>/);
+  assert.match(
+    xml.body,
+    /<problem xmlns="urn:ietf:rfc:7807"><type>.*<errors><title><i>is required<\/i><\/title><\/errors>/,
+  );
 });
 
 test('malformed JSON is 400, an unknown body type 415 and a wrong method 405', async (t) => {
@@ -58,8 +64,12 @@ test('malformed JSON is 400, an unknown body type 415 and a wrong method 405', a
     await send('POST', '/books', 'title: x', { 'content-type': 'application/yaml' }),
     await send('POST', '/books/1', {}),
   ];
-  assert.deepEqual(answers.map(({ json }) => json.status), [400, 415, 405]);
-  for (const { type, status, json } of answers) assert.deepEqual([type, status], ['application/problem+json', json.status]);
+  assert.deepEqual(
+    answers.map(({ json }) => json.status),
+    [400, 415, 405],
+  );
+  for (const { type, status, json } of answers)
+    assert.deepEqual([type, status], ['application/problem+json', json.status]);
   const allowed = ({ headers }) => headers.get('allow').split(', ').sort().join();
   assert.equal(allowed(answers[2]), 'DELETE,GET,HEAD,PATCH,PUT');
   assert.equal(allowed(await visit('/books', { method: 'OPTIONS' })), 'GET,HEAD,POST');
@@ -87,7 +97,10 @@ test('HEAD gives the headers of GET and no body', async (t) => {
   const { visit } = await bookshop(t, { db });
   for (const path of ['/books', '/books.json', '/books/1.xml', '/books.csv', '/books/99.json']) {
     const [head, get] = [await visit(path, { method: 'HEAD' }), await visit(path)];
-    const facts = ({ status, headers }) => [status, ...['content-type', 'content-length', 'link'].map((name) => headers.get(name))];
+    const facts = ({ status, headers }) => [
+      status,
+      ...['content-type', 'content-length', 'link'].map((name) => headers.get(name)),
+    ];
     assert.deepEqual([facts(head), head.body], [facts(get), '']);
   }
 });
@@ -156,6 +169,7 @@ test("the standard responders act on what the application's own changed, and can
       return next();
     },
   };
+  await reset();
   const { send, visit, get } = await bookshop(t, { db, responders: [own] });
   assert.match((await get('/books')).headers.get('link'), /page=6>; rel="last"/);
   const { headers } = await send('PUT', '/books/1', {}, asBrowser);

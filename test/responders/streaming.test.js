@@ -14,7 +14,8 @@ test('CSV of more text than the heap holds arrives whole', async () => {
 });
 
 test('an association is streamed in batches too', async (t) => {
-  const index = async (c) => c.respondWith((await c.records.all(Author).find(1)).books(), { decorate: withFields('id') });
+  const index = async (c) =>
+    c.respondWith((await c.records.all(Author).find(1)).books(), { decorate: withFields('id') });
   const { get } = await answering(t, index, { db });
   const queries = await queriesDuring(async () => {
     assert.equal(new Set((await get('/', 'text/csv')).body.trim().split('\r\n')).size, 2503);
@@ -61,7 +62,10 @@ test('a failure in the first rows is a 500, and a later one cuts the connection'
       return this.object.id;
     }
   }
-  const index = (c) => c.respondWith(c.decorate(c.records.all(Book).orderBy('id'), { with: Failing, context: { at: Number(c.koa.query.at) } }));
+  const index = (c) =>
+    c.respondWith(
+      c.decorate(c.records.all(Book).orderBy('id'), { with: Failing, context: { at: Number(c.koa.query.at) } }),
+    );
   const { get, errors } = await answering(t, index, { db });
   assert.equal((await get('/?at=3', 'text/csv')).status, 500);
   await assert.rejects(get('/?at=2400', 'text/csv'), /terminated/);

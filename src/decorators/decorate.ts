@@ -6,7 +6,7 @@ import { Decorator, type DecoratorClass, isDecorator, nested, undecorate } from 
 import { itemDecoration, ListDecorator } from './list-decorator.js';
 import { type Stage, stageOf } from './stage.js';
 import type { Decorated, DecorateOptions, DecoratorChoice } from './types.js';
-import { layersOf, wrappingOf } from './wrapping.js';
+import { wrappingOf } from './wrapping.js';
 
 export const isChoice = (value: unknown): boolean => typeof value === 'function' || typeof value === 'string';
 
@@ -38,7 +38,7 @@ export interface Manner extends DecorateOptions {
 }
 
 const isUnder = (Class: DecoratorClass, value: object): boolean =>
-  layersOf(value).some((layer) => layer instanceof Class);
+  isDecorator(value) && (isUnder(Class, value[wrappingOf].object) || value instanceof Class);
 
 /** One way of decorating, applied to a value and all its items. */
 export class Decoration {
@@ -56,7 +56,7 @@ export class Decoration {
     if (isDecorator(value) && this.#manner.with === undefined) return value;
     if (Array.isArray(value) || isLazyList(value)) return this.#list(value);
     const Class = this.#classFor(value);
-    if (!Class || (this.#manner.once && isDecorator(value) && isUnder(Class, value))) return value;
+    if (!Class || (this.#manner.once && isUnder(Class, value))) return value;
     return new Class(value, this.#manner);
   }
 

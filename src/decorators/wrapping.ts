@@ -62,10 +62,15 @@ export class Wrapping implements ProxyHandler<object> {
   #shield(result: unknown): unknown {
     if (typeof result !== 'object' || result === null) return result;
     if (isThenable(result)) return Promise.resolve(result).then((settled) => this.#shield(settled));
-    const inner = layersOf(this.object);
-    if (inner.includes(result)) return this.decorator;
-    if (!Array.isArray(result) || !inner.some((layer) => result.includes(layer))) return result;
-    return result.map((item) => (inner.includes(item) ? this.decorator : item));
+    if (this.#wraps(result)) return this.decorator;
+    if (!Array.isArray(result) || !result.some((item) => this.#wraps(item))) return result;
+    return result.map((item) => (this.#wraps(item) ? this.decorator : item));
+  }
+
+  #wraps(value: unknown): boolean {
+    const inner = (this.object as { [wrappingOf]?: Wrapping })[wrappingOf];
+    if (value === this.object) return true;
+    return inner ? inner.#wraps(value) : false;
   }
 
   get(target: object, key: string | symbol): unknown {
@@ -112,12 +117,6 @@ export class Wrapping implements ProxyHandler<object> {
     if (name === this.policy.alias) return false;
     return this.#members.has(name) || (Object.hasOwn(this.#target, name) && !name.startsWith('_'));
   }
-}
-
-/** A value, then each object under it, down to the bare one. */
-export function layersOf(value: object): object[] {
-  const wrapping = (value as { [wrappingOf]?: Wrapping })[wrappingOf];
-  return wrapping ? [value, ...layersOf(wrapping.object)] : [value];
 }
 
 const isClass = (value: object): boolean => Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;

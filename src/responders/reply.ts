@@ -1,5 +1,6 @@
 import type { ParameterizedContext } from 'koa';
 import type { Page } from '../context/page.js';
+import { isChoice } from '../decorators/decorate.js';
 import type { DecoratorChoice } from '../decorators/types.js';
 import { type OptionRule, rules } from '../errors/options.js';
 import type { RegisteredHelpers } from '../helpers/register.js';
@@ -61,7 +62,7 @@ export const respondRules: Record<keyof RespondOptions, OptionRule> = {
   notice: rules.string,
   alert: rules.string,
   template: rules.string,
-  decorate: [(value) => typeof value === 'function' || typeof value === 'string', 'a decorator class or its name'],
+  decorate: [isChoice, 'a decorator class or its name'],
   errors: rules.object,
   responders: respondersRule,
 };

@@ -32,7 +32,10 @@ async function run(command, variables) {
     }
   }
   const response = await fetch(target, init);
-  const head = [`HTTP/1.1 ${response.status} ${STATUS_CODES[response.status]}`, ...[...response.headers].map((pair) => pair.join(': '))];
+  const head = [
+    `HTTP/1.1 ${response.status} ${STATUS_CODES[response.status]}`,
+    ...[...response.headers].map((pair) => pair.join(': ')),
+  ];
   const body = await response.text();
   return [...(showsHead ? head : []), body, ...body.split(/\r?\n/)];
 }
@@ -64,7 +67,9 @@ test("the curl commands' requests get the answers that the page shows", async ()
 
 test('the sorting sample sorts by a listed column, and ignores any other text', async () => {
   const { code } = samplesIn('docs/api.md', 'ts').find(({ file }) => file === 'sorting.ts');
-  const { sorted } = await import(pathToFileURL(join(compile({ 'sorting.ts': code }, { emit: true }).folder, 'sorting.js')));
+  const { sorted } = await import(
+    pathToFileURL(join(compile({ 'sorting.ts': code }, { emit: true }).folder, 'sorting.js'))
+  );
   const posts = new Records(db).all(Post);
   const { title } = await db('posts').orderBy('title', 'desc').first();
   assert.equal((await sorted(posts, '-title').first()).title, title);

@@ -20,8 +20,13 @@ test('each step of the guide gives the same HTML, and only the step with bare na
     mock.resetCalls();
     const { body } = await (await serve(t, app)).visit('/posts');
     assert.equal(body, '\n<p>Hello, Ann</p>\n<h2>SALT &amp; PEPPER</h2><h2>BREAD</h2>\n', step.split('\n')[0]);
-    outcomes.push(mock.calls.filter((call) => call.arguments[1]?.code === 'W_BARE_NAME').map((call) => call.arguments[0]));
+    outcomes.push(
+      mock.calls.filter((call) => call.arguments[1]?.code === 'W_BARE_NAME').map((call) => call.arguments[0]),
+    );
   }
-  assert.deepEqual(outcomes.map((warnings) => warnings.length), [0, 0, 2, 0, 0, 0]);
+  assert.deepEqual(
+    outcomes.map((warnings) => warnings.length),
+    [0, 0, 2, 0, 0, 0],
+  );
   assert.ok(steps[3].includes(outcomes[2][0]));
 });

@@ -57,7 +57,9 @@ test("a write needs a token, and the author's or an admin's", async () => {
 });
 
 test('the events are a calendar that ical.js reads', async () => {
-  const events = new ICAL.Component(ICAL.parse((await get('/events', 'text/calendar')).body)).getAllSubcomponents('vevent');
+  const events = new ICAL.Component(ICAL.parse((await get('/events', 'text/calendar')).body)).getAllSubcomponents(
+    'vevent',
+  );
   assert.deepEqual(
     events.map((event) => event.getFirstPropertyValue('summary')),
     await db('events').orderBy('starts_at').pluck('title'),

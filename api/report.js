@@ -18,11 +18,23 @@ for (const [name, entry] of Object.entries(entries)) {
       compiler: { overrideTsconfig: { compilerOptions, files: [join(root, entry)] } },
       newlineKind: 'lf',
       // The types that exports mention are a promise too, even where they have no name of their own.
-      apiReport: { enabled: true, reportFileName: name, reportFolder: import.meta.dirname, reportTempFolder: scratch, includeForgottenExports: true },
-      messages: { extractorMessageReporting: { default: { logLevel: 'none' } }, tsdocMessageReporting: { default: { logLevel: 'none' } } },
+      apiReport: {
+        enabled: true,
+        reportFileName: name,
+        reportFolder: import.meta.dirname,
+        reportTempFolder: scratch,
+        includeForgottenExports: true,
+      },
+      messages: {
+        extractorMessageReporting: { default: { logLevel: 'none' } },
+        tsdocMessageReporting: { default: { logLevel: 'none' } },
+      },
     },
   });
-  const { succeeded } = Extractor.invoke(config, { localBuild: process.argv.includes('--update'), printApiReportDiff: true });
+  const { succeeded } = Extractor.invoke(config, {
+    localBuild: process.argv.includes('--update'),
+    printApiReportDiff: true,
+  });
   if (!succeeded) process.exitCode = 1;
 }
 rmSync(scratch, { recursive: true });

@@ -1,5 +1,5 @@
 import { noDecorator, noHelpers } from '../errors/decorators.js';
-import { checkOptions, invalidOption, type OptionRule } from '../errors/options.js';
+import { checkOptions, invalidOption, type OptionRule, rules } from '../errors/options.js';
 import { descendsFrom } from '../naming/members.js';
 import { isLazyList, isThenable } from '../templates/protocol.js';
 import { Decorator, type DecoratorClass, isDecorator, nested, undecorate } from './decorator.js';
@@ -10,13 +10,10 @@ import { wrappingOf } from './wrapping.js';
 
 export const isChoice = (value: unknown): boolean => typeof value === 'function' || typeof value === 'string';
 
-// While a controller's declarations are checked, its fields get a function in place of anything of the request.
-const anObject: OptionRule = [(value) => Object(value) === value, 'an object'];
-
 const optionRules: Record<keyof DecorateOptions, OptionRule> = {
   with: [isChoice, 'a decorator class, its name, or a function that gives either'],
-  h: anObject,
-  context: anObject,
+  h: rules.object,
+  context: rules.object,
 };
 
 /** Decorates a record, each record of a list or a relation, or what a promise gives. Null stays null. */

@@ -22,6 +22,7 @@ export class Wrapping implements ProxyHandler<object> {
   lift: ((result: unknown) => unknown) | undefined;
   readonly #target: object;
   readonly #members: ReadonlySet<string>;
+  readonly #reader = this.read.bind(this);
 
   constructor(
     target: object,
@@ -74,6 +75,9 @@ export class Wrapping implements ProxyHandler<object> {
   }
 
   get(target: object, key: string | symbol): unknown {
+    // A template asks for these two at every read.
+    if (key === member) return this.#reader;
+    if (key === 'then') return undefined;
     if (key === wrappingOf) return this;
     if (key === 'object' || key === this.policy.alias) return this.object;
     if (key in target) return Reflect.get(target, key, this.decorator);

@@ -33,6 +33,9 @@ export const rules = {
   count: [(value) => Number.isInteger(value) && (value as number) > 0, 'a whole number above zero'],
 } as const satisfies Record<string, OptionRule>;
 
+/** Marks what a controller's fields get in place of the request while its declarations are checked. It fits any rule. */
+export const standInKey: unique symbol = Symbol('stand-in');
+
 /** Rejects an option that is unknown or of the wrong kind. An undefined one counts as left out. */
 export function checkOptions(where: string, options: unknown, known: Readonly<Record<string, OptionRule>>): void {
   if (options === undefined) return;
@@ -42,6 +45,7 @@ export function checkOptions(where: string, options: unknown, known: Readonly<Re
   for (const [name, value] of Object.entries(options)) {
     const rule = Object.hasOwn(known, name) ? known[name] : undefined;
     if (!rule) throw unknownOption(where, name, Object.keys(known));
-    if (value !== undefined && !rule[0](value)) throw invalidOption(where, name, value, rule[1]);
+    if (value !== undefined && !Object(value)[standInKey] && !rule[0](value))
+      throw invalidOption(where, name, value, rule[1]);
   }
 }

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { checkOptions, invalidOption, rules } from '../errors/options.js';
+import { invalidOption } from '../errors/options.js';
 import { isPlainObject } from './markup/content.js';
 import { filesIn, readMessages } from './translation-files.js';
 
@@ -23,21 +23,15 @@ interface I18next {
 type Messages = Readonly<Record<string, unknown>>;
 
 /**
- * Messages in i18next's JSON format. By locale, each an object or a JSON file: `{ en: { hello: 'Hello' } }`. Or the
- * URL of a folder of files such as `en.json`. Or an initialised i18next instance.
+ * Messages in i18next's JSON format. By locale, each an object or a JSON file: `{ en: { hello: 'Hello' } }`. Or a
+ * folder of files such as `en.json`. Or an initialised i18next instance.
  */
-export type Translations = Readonly<Record<string, Messages | string | URL>> | URL | I18next;
-
-export interface TranslatorOptions {
-  /** Where to look for what a locale lacks. `en` if left out, or else the first. An application's own instance keeps its own setting. */
-  fallbackLocale?: string | undefined;
-}
+export type Translations = Readonly<Record<string, Messages | string | URL>> | string | URL | I18next;
 
 // Templates escape the whole result, so escaping the values here would do it twice.
 const interpolation = Object.freeze({ escapeValue: false, skipOnVariables: true });
 
-export function createTranslator(translations: Translations, options?: TranslatorOptions): Translator {
-  checkOptions('createTranslator()', options, { fallbackLocale: rules.string });
+export function createTranslator(translations: Translations): Translator {
   if (isInstance(translations)) {
     return translatorOver(
       () => translations,
@@ -46,7 +40,7 @@ export function createTranslator(translations: Translations, options?: Translato
   }
   const catalogue = catalogueOf(translations);
   const locales = Object.keys(catalogue);
-  const fallback = options?.fallbackLocale ?? ('en' in catalogue ? 'en' : (locales[0] ?? 'en'));
+  const fallback = locales[0] ?? 'en';
   let instance: I18next | undefined;
   return translatorOver(
     () => (instance ??= load(catalogue, fallback)),
@@ -85,7 +79,7 @@ function catalogueOf(translations: unknown): Record<string, Messages> {
   const byLocale = isPlace(translations) ? filesIn(translations) : translations;
   const isSource = (value: unknown): boolean => isPlainObject(value) || (isPlace(value) && /\.json$/i.test(`${value}`));
   if (!isPlainObject(byLocale) || !Object.values(byLocale).every(isSource)) {
-    const expected = `messages or a JSON file by locale, such as { en: { hello: "Hello" } }, a folder's URL, or an i18next instance`;
+    const expected = `messages or a JSON file by locale, such as { en: { hello: "Hello" } }, a folder, or an i18next instance`;
     throw invalidOption('exposer()', 'translations', translations, expected);
   }
   const entries = Object.entries(byLocale);

@@ -80,7 +80,7 @@ function siteFor(options: ExposerOptions, environment: nunjucks.Environment): Si
     production,
     limits: { ...defaultLimits, ...Object.fromEntries(limits) },
     decorators,
-    translator: translations && createTranslator(translations, { fallbackLocale: Object.keys(translations)[0] }),
+    translator: translations ? createTranslator(translations) : undefined,
     formats: { ...builtInFormats, ...options.formats },
     api: api && readApi(api, decorators),
     responders,

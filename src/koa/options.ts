@@ -31,7 +31,7 @@ export interface ExposerOptions extends Omit<RendererOptions, 'reload'>, HelperS
   helpers?: new (
     ...args: ConstructorParameters<typeof Helpers>
   ) => Helpers;
-  /** Messages by locale, the default first, or an i18next instance. */
+  /** A folder of JSON files; messages by locale, the default first; or an i18next instance. */
   translations?: Translations;
   /** Formats besides html, json, xml and csv, by extension. */
   formats?: Readonly<Record<string, Format>>;
@@ -71,7 +71,10 @@ const optionRules = {
   maxDepth: rendererRules.maxDepth,
   decorators: decoratorsRule,
   helpers: [(value) => descendsFrom(value, Helpers), 'a subclass of Helpers'],
-  translations: rules.object,
+  translations: [
+    (value) => typeof value === 'string' || rules.object[0](value),
+    'a folder, messages by locale, or an i18next instance',
+  ],
   formats: rules.object,
   responders: respondersRule,
   api: rules.object,

@@ -18,6 +18,11 @@ function applicationsToken(koa: ParameterizedContext): string | undefined {
   return typeof token === 'string' ? token : undefined;
 }
 
+/** What this session's tokens are made from, once it has made one. */
+export function csrfSecretOf(koa: ParameterizedContext): unknown {
+  return existingSession(koa)?.exposerCsrfSecret;
+}
+
 export function createToken(koa: ParameterizedContext): string {
   const own = applicationsToken(koa);
   if (own) return own;
@@ -31,7 +36,7 @@ export function verifyRequest(koa: ParameterizedContext): void {
   if (applicationsToken(koa)) return;
   const token = ownField(koa, '_csrf') || koa.get('x-csrf-token');
   if (token) {
-    const secret = existingSession(koa)?.exposerCsrfSecret;
+    const secret = csrfSecretOf(koa);
     if (typeof secret !== 'string' || !tokens().verify(secret, token)) throw forgedRequest('its form has expired');
     return;
   }

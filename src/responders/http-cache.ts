@@ -4,7 +4,7 @@ import { lineageOf } from '../naming/members.js';
 import { type Selection, selectionRules } from '../naming/selection.js';
 import { Relation } from '../records/index.js';
 import { isSafe } from '../requests/body.js';
-import { existingSession } from '../requests/sessions.js';
+import { csrfSecretOf } from '../requests/csrf.js';
 import { digestOf } from '../templates/digest.js';
 import { isLazyList, items } from '../templates/protocol.js';
 import { exchangeBehind } from './delivery.js';
@@ -39,7 +39,7 @@ export function httpCache(options: HttpCacheOptions = {}): Responder {
       const state = await stateOf(value);
       const variant = [await variantOf(reply), await stateOf(user), await stateOf(also?.(reply))];
       // A page's forms belong to the session's secret. The first render makes that, so it is asked for each time.
-      const secret = (): unknown => isPage && existingSession(koa)?.exposerCsrfSecret;
+      const secret = (): unknown => isPage && csrfSecretOf(koa);
       const tag = (): string => `"${state}-${fingerprint([variant, secret()])}"`;
       const modified = await updatedAt(value);
       // A date alone cannot tell of a lost row, another user or a changed template.

@@ -28,7 +28,7 @@ test('requests share a translator but not a locale', () => {
 test('a missing message comes from the fallback locale, or is its key', () => {
   assert.equal(fr.t('welcome', { name: 'Al' }), 'Al at Carnet');
   assert.equal(fr.t('no:such.key'), 'no:such.key');
-  const german = createTranslator({ de: { a: 'A' } }, { fallbackLocale: 'de' });
+  const german = createTranslator({ de: { a: 'A' } });
   assert.equal(helpers({ translator: german }).t('a'), 'A');
 });
 

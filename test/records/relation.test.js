@@ -188,3 +188,11 @@ test('for await goes through a relation', async () => {
   for await (const post of all(Post).scope('by', 1)) seen.push(post.id);
   assert.deepEqual(seen, [3, 6, 9, 12]);
 });
+
+test('with no join, a name with a dot is checked as any other, and never reaches SQL', async () => {
+  const queries = await queriesDuring(async () => {
+    await assert.rejects(all(Post).orderBy('users.password').load(), { code: 'E_UNKNOWN_COLUMN' });
+    await assert.rejects(all(Post).where('users.password', 'x').load(), { code: 'E_UNKNOWN_COLUMN' });
+  });
+  assert.deepEqual(queries, []);
+});

@@ -42,7 +42,10 @@ export class Statement {
     const { query, table } = this;
     const builder = db(table.name);
     if (query.link) this.#link(db, builder, query.link.association, owners ?? [query.link.key], owners !== undefined);
+    const hasOtherTables = this.shape.joins || query.link?.association.through;
     for (const step of query.steps) {
+      // A name with a dot is otherwise taken on trust, as a column of a joined table.
+      if ('column' in step && !hasOtherTables) table.column(ownColumn(step.column, table.definition) ?? step.column);
       if (step.kind === 'where') applyCondition(builder, step, table);
       else if (step.kind === 'order') this.#order(builder, step);
       else if (step.kind === 'unorder') builder.clearOrder();

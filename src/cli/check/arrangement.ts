@@ -1,0 +1,71 @@
+import { ExposerError } from '../../errors/exposer-error.js';
+import { FormBuilder } from '../../helpers/forms/form-builder.js';
+import { Helpers } from '../../helpers/helpers.js';
+import { member } from '../../templates/protocol.js';
+import { text, type Value } from './values.js';
+
+/** How a built-in helper receives a template's keyword arguments and `{% call %}` block. */
+export interface Arrangement {
+  /** The type of the object that has this helper. */
+  readonly owner: string;
+  /** Undefined where a parameter is skipped. */
+  readonly args: readonly (Value | undefined)[];
+  /** Whether the block gets the helper's result as its argument. */
+  readonly yields: boolean;
+  readonly refusal?: ExposerError;
+}
+
+const owners = { '$.Helpers': Helpers, '$.FormBuilder': FormBuilder };
+
+/** A value on its way through the helpers' code, which must not take it for an object of options. */
+class Token {
+  readonly #value: Value;
+
+  constructor(value: Value) {
+    this.#value = value;
+  }
+
+  static open(arg: unknown): Value | undefined {
+    if (arg === undefined || arg instanceof Token) return arg && arg.#value;
+    const entries = Object.entries(arg as object).map(([name, token]) => [name, Token.open(token) as Value] as const);
+    return { type: 'any', fields: new Map(entries) };
+  }
+}
+
+/** Runs the helpers' own way of arranging arguments against a stand-in, so that the two cannot drift apart. */
+export function arrange(
+  name: string,
+  positional: Value[],
+  keywords: ReadonlyMap<string, Value>,
+): Arrangement | undefined {
+  const isMethod = (Class: { prototype: object }): boolean =>
+    typeof Object.getOwnPropertyDescriptor(Class.prototype, name)?.value === 'function';
+  const [owner, Class] = Object.entries(owners).find(([, one]) => isMethod(one)) ?? [];
+  if (!owner || !Class) return undefined;
+
+  let args: unknown[] = [];
+  let yields = false;
+  const standIn = Object.create({
+    [name](...given: unknown[]) {
+      args = given;
+      return { wrap() {} };
+    },
+  });
+  const named: Record<string, unknown> = Object.fromEntries(
+    [...keywords].map(([key, value]) => [key, new Token(value)]),
+  );
+  if (keywords.has('caller')) {
+    named.caller = (...given: unknown[]) => {
+      yields = given.length > 0;
+      return new Token(text);
+    };
+  }
+  try {
+    const tokens = positional.map((value) => new Token(value));
+    Class.prototype[member].call(standIn, name, [...tokens, { ...named, __keywords: true }]);
+    return { owner, args: Array.from(args, Token.open), yields };
+  } catch (error) {
+    if (error instanceof ExposerError) return { owner, args: [], yields, refusal: error };
+    throw error;
+  }
+}

@@ -1,0 +1,123 @@
+import { wrongArguments } from '../../errors/check.js';
+import type { Node, NodeOf } from '../../templates/syntax.js';
+import { arrange } from './arrangement.js';
+import { partial, renderSuper } from './composition.js';
+import { escaping, expression, nameIn } from './expressions.js';
+import { type Found, find, type Use } from './lookups.js';
+import { invoke } from './macros.js';
+import { quote } from './program.js';
+import { text, unknown, type Value } from './values.js';
+import { complain, labelOf, pass, type Visit } from './visit.js';
+
+export interface Arguments {
+  readonly positional: Value[];
+  readonly keywords: ReadonlyMap<string, Value>;
+}
+
+export function argumentsIn(nodes: readonly Node[], visit: Visit, use: Use = 'read'): Arguments {
+  const values = nodes.map((node) => expression(node, visit, use));
+  const keywords = nodes.at(-1)?.typename === 'KeywordArgs' ? values.pop()?.fields : undefined;
+  return { positional: values, keywords: keywords ?? new Map() };
+}
+
+export function call(node: NodeOf<'FunCall'>, visit: Visit, use: Use): Value {
+  const callee = node.name;
+  if (callee.typename === 'Symbol' && callee.value === 'super' && visit.block) return renderSuper(callee, visit);
+  const args = argumentsIn(node.args.children, visit);
+  if (callee.typename !== 'LookupVal') return callValue(expression(callee, visit), callee, args, visit);
+
+  const target = expression(callee.target, visit);
+  const name = nameIn(callee.val, visit);
+  if (name === undefined) {
+    pass(callee, visit, labelOf(callee));
+    escaping(target, visit);
+    return callValue(unknown, callee, args, visit);
+  }
+  const optional = use === 'asked' || visit.guards.has(labelOf(callee));
+  const found = find(
+    target,
+    { name, node: callee.val, owner: labelOf(callee.target), optional, brackets: true },
+    visit,
+  );
+  return 'value' in found
+    ? callValue(found.value, callee, args, visit)
+    : callMember(found, target, name, callee, args, visit);
+}
+
+const placeOf = (callee: Node): Node => (callee.typename === 'LookupVal' ? callee.val : callee);
+
+function callValue(value: Value, callee: Node, args: Arguments, visit: Visit): Value {
+  const { program } = visit.tour.bench;
+  if (value.macro) return invoke(value.macro, args, placeOf(callee), visit);
+  if (value.is === 'renderCtx') return partial(args, callee, visit);
+  if (value.is === 'range') return { type: program.name('number[]') };
+  const result = checkedCall(`$.Callee<{ field: ${value.type}; strict: true }>`, inOrder(args), callee, visit);
+  runBlock(args, [], callee, visit);
+  return { type: value.type === 'any' ? 'any' : program.name(`$.Settled<${result}>`) };
+}
+
+function callMember(
+  { member, present }: Extract<Found, { member: string }>,
+  target: Value,
+  name: string,
+  callee: Node,
+  args: Arguments,
+  visit: Visit,
+): Value {
+  const { bench, report } = visit.tour;
+  const { program } = bench;
+  const fn = program.name(`$.Callee<${member}>`);
+  const given = (result: string): Value => ({ type: present(program.name(`$.Called<${member}, ${result}>`)) });
+  const arranged = args.keywords.size > 0 ? arrange(name, args.positional, args.keywords) : undefined;
+  if (!arranged) {
+    runBlock(args, [], callee, visit);
+    return given(checkedCall(fn, inOrder(args), callee, visit));
+  }
+
+  // Only the compiler knows whether this is the built-in helper of that name, so both readings are written down.
+  const choose = (yes: string, no: string): string => `$.If<${target.type}, ${arranged.owner}, ${yes}, ${no}>`;
+  const { refusal } = arranged;
+  const asOther = checkedCall(choose('any', fn), inOrder(args), callee, visit);
+  const asHelper = refusal ? 'any' : checkedCall(choose(fn, 'any'), arranged.args, callee, visit);
+  if (refusal) {
+    const answer = program.ask(choose('"refused"', '"ok"'));
+    report.later(() => answer()?.includes('refused') && complain(placeOf(callee), visit, refusal));
+  }
+  runBlock(args, arranged.yields ? [{ type: program.name(choose(asHelper, 'any')) }] : [], callee, visit);
+  return arranged.yields ? text : given(choose(asHelper, asOther));
+}
+
+/** JavaScript gets keywords as a last object. */
+function inOrder({ positional, keywords }: Arguments): Value[] {
+  return keywords.size > 0 ? [...positional, { type: 'any', fields: keywords }] : positional;
+}
+
+/** Walks a `{% call %}` block that JavaScript calls, with arguments of which only `known` are known. */
+function runBlock({ keywords }: Arguments, known: Value[], callee: Node, visit: Visit): void {
+  const block = keywords.get('caller')?.macro;
+  if (block) invoke(block, { positional: known, keywords: new Map() }, placeOf(callee), visit, unknown);
+}
+
+function argumentType(value: Value | undefined, visit: Visit): string {
+  if (!value?.fields) return value ? `$.Argument<${escaping(value, visit).type}>` : 'any';
+  const fields = [...value.fields].map(([name, field]) => `${quote(name)}: ${argumentType(field, visit)}`);
+  return `{ ${fields.join('; ')} }`;
+}
+
+/** Has the compiler check a call, overloads and generics included, and gives the type of its result. */
+function checkedCall(fn: string, args: readonly (Value | undefined)[], callee: Node, visit: Visit): string {
+  const { bench, report } = visit.tour;
+  const list = args.map((arg) => `the<${argumentType(arg, visit)}>()`).join(', ');
+  const { type, complaint } = bench.program.evaluate(`the<${fn}>()(${list})`);
+  report.later(() => {
+    const reason = complaint();
+    if (reason) complain(placeOf(callee), visit, wrongArguments(`${labelOf(callee)}()`, shortened(reason)));
+  });
+  return type;
+}
+
+/** The compiler's first line says what is wrong, and its last where exactly. */
+function shortened(message: string): string {
+  const lines = message.split('\n').map((line) => line.trim());
+  return [...new Set([lines[0], lines.at(-1)])].join(' ').replace(/'([^']{80})[^']+'(?=[ .]|$)/g, "'$1…'");
+}

@@ -1,0 +1,69 @@
+import { Session } from 'node:inspector';
+import { isAbsolute } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export interface AnyClass {
+  readonly name: string;
+  readonly prototype: object;
+}
+
+const slot = Symbol.for('koa-context-exposer.inspected');
+const slotCode = `globalThis[Symbol.for(${JSON.stringify(slot.description)})]`;
+
+/** Asks V8 about classes, which finds those that no module exports too. The session is in-process: it opens no port. */
+export class Classes {
+  readonly #session = new Session();
+  readonly #scripts = new Map<string, string>();
+  readonly #files = new Map<object, string | undefined>();
+
+  constructor() {
+    this.#session.connect();
+    this.#session.on('Debugger.scriptParsed', ({ params }) => this.#scripts.set(params.scriptId, params.url));
+    this.#post('Debugger.enable');
+    this.#post('Debugger.disable');
+  }
+
+  /** The file that has the class's code. */
+  fileOf(Class: object): string | undefined {
+    if (!this.#files.has(Class)) {
+      const { internalProperties = [] } = this.#post<{
+        internalProperties?: { name: string; value: { value: { scriptId: string } } }[];
+      }>('Runtime.getProperties', { objectId: this.#idOf(Class), ownProperties: true });
+      const place = internalProperties.find(({ name }) => name === '[[FunctionLocation]]');
+      const url = this.#scripts.get(place?.value.value.scriptId ?? '') ?? '';
+      this.#files.set(Class, url.startsWith('file:') ? fileURLToPath(url) : isAbsolute(url) ? url : undefined);
+    }
+    return this.#files.get(Class);
+  }
+
+  /** Every loaded class that extends `Base`. */
+  subclassesOf<Base extends AnyClass>(Base: Base): Base[] {
+    const { objects } = this.#post<{ objects: { objectId: string } }>('Runtime.queryObjects', {
+      prototypeObjectId: this.#idOf(Base),
+    });
+    this.#post('Runtime.callFunctionOn', {
+      objectId: objects.objectId,
+      functionDeclaration: `function () { ${slotCode} = this; }`,
+    });
+    const found: unknown[] = Reflect.get(globalThis, slot);
+    Reflect.deleteProperty(globalThis, slot);
+    return found.filter((one): one is Base => typeof one === 'function');
+  }
+
+  #idOf(value: object): string {
+    Reflect.set(globalThis, slot, value);
+    const { result } = this.#post<{ result: { objectId: string } }>('Runtime.evaluate', { expression: slotCode });
+    Reflect.deleteProperty(globalThis, slot);
+    return result.objectId;
+  }
+
+  /** A session on the process's own thread answers before `post` returns. */
+  #post<Answer>(method: string, parameters: object = {}): Answer {
+    let outcome: [Error | null, unknown] = [null, undefined];
+    this.#session.post(method, parameters, (error, answer) => {
+      outcome = [error, answer];
+    });
+    if (outcome[0]) throw outcome[0];
+    return outcome[1] as Answer;
+  }
+}

@@ -1,0 +1,155 @@
+import { reservedOnCtx } from '../../context/contents.js';
+import { type Exposure, exposureOf } from '../../context/exposure.js';
+import { ViewContext } from '../../context/view-context.js';
+import { isStandIn, type Rehearsed, rehearse } from '../../controller/rehearsal.js';
+import type { Route } from '../../controller/route.js';
+import { camelCase, pluralize } from '../../naming/inflect.js';
+import { addedMembers } from '../../naming/members.js';
+import { selects } from '../../naming/selection.js';
+import type { AnyClass } from './classes.js';
+import { quote } from './program.js';
+import type { Workbench } from './workbench.js';
+
+/** One name on `ctx`. */
+export interface Offer {
+  /** A `Member` type. */
+  readonly member: string;
+  /** The type of what the template gets, given that of the value. */
+  present(type: string): string;
+  readonly isPublic: boolean;
+}
+
+/** What `ctx` offers to some templates. */
+export interface Contract {
+  readonly owner: string;
+  readonly names: readonly string[];
+  /** The names that templates have read, and '*' once one has read a name that cannot be known. */
+  readonly read: Set<string>;
+  offer(name: string): Offer | undefined;
+  /** Whether a name that it does not declare may be there at run time. */
+  mayHave(name: string): boolean;
+  /** Whether a bare name falls back to `ctx`. */
+  lends(name: string): boolean;
+}
+
+/** For templates that no action renders. `open` where any controller may; otherwise `ctx` has only the helpers. */
+export function contractOfNone(open: boolean): Contract {
+  return {
+    owner: 'A template with no controller',
+    names: [],
+    read: new Set(),
+    offer: () => undefined,
+    mayHave: (name) => open && !reservedOnCtx.has(name),
+    lends: () => false,
+  };
+}
+
+const exposureIn = (value: unknown): Exposure | undefined => (isStandIn(value) ? undefined : exposureOf(value));
+
+interface Declared {
+  readonly Class: AnyClass;
+  readonly exposure: Exposure | undefined;
+}
+
+/** The static twin of `Contents`: the names come from a rehearsal, and their types from the classes. */
+export class ControllerContract implements Contract {
+  readonly owner: string;
+  readonly route: Route;
+  readonly rehearsed: Rehearsed;
+  readonly declared = new Map<string, Declared>();
+  readonly read = new Set<string>();
+  readonly #bench: Workbench;
+  readonly #offers = new Map<string, Offer | undefined>();
+
+  constructor(route: Route, bench: Workbench) {
+    this.owner = route.controller.name;
+    this.route = route;
+    this.rehearsed = rehearse(route);
+    this.#bench = bench;
+    const { controller, view } = this.rehearsed;
+    for (const [name, value] of Object.entries(controller)) {
+      const exposure = exposureIn(value);
+      if (exposure && exposure.options.expose !== false) this.declared.set(name, { Class: route.controller, exposure });
+    }
+    const members = [...addedMembers(view, ViewContext)].map((name) => [name, undefined] as const);
+    for (const [name, value] of [...members, ...Object.entries(view)]) {
+      const exposure = exposureIn(value);
+      if (!name.startsWith('_') && exposure?.options.expose !== false)
+        this.declared.set(name, { Class: route.viewContext, exposure });
+    }
+  }
+
+  get names(): string[] {
+    return [...this.declared.keys(), ...this.route.integrations.flatMap((one) => (one.supply && one.only) || [])];
+  }
+
+  offer(name: string): Offer | undefined {
+    if (!this.#offers.has(name)) this.#offers.set(name, this.#declaredOffer(name) ?? this.#mirroredOffer(name));
+    return this.#offers.get(name);
+  }
+
+  mayHave(name: string): boolean {
+    return !reservedOnCtx.has(name) && (!this.rehearsed.complete || this.#suppliers(name).length > 0);
+  }
+
+  lends(name: string): boolean {
+    const aided = this.route.integrations.some((one) => one.onBareName && selects(one, name));
+    return aided && (this.declared.has(name) || this.mayHave(name));
+  }
+
+  #suppliers(name: string) {
+    return this.route.integrations.filter((one) => one.supply && selects(one, name));
+  }
+
+  #declaredOffer(name: string): Offer | undefined {
+    const declared = this.declared.get(name);
+    if (!declared) return undefined;
+    const { program, sources } = this.#bench;
+    const { Class, exposure } = declared;
+    // A parent's type would be wrong for a member that a class with no name overrides.
+    const declaration = sources.declarationOf(Class, name);
+    const holder =
+      program.instanceType(Class) ?? (declaration?.owner === Class.name ? 'any' : program.nearestType(Class));
+    return {
+      member: program.name(`$.Declared<${holder ?? 'any'}, ${quote(name)}, ${this.#conventionalType(name)}>`),
+      present: (type) => this.#presented(type, name, exposure?.options.decorate),
+      isPublic: declaration?.isPublic ?? true,
+    };
+  }
+
+  #mirroredOffer(name: string): Offer | undefined {
+    const suppliers = this.#suppliers(name);
+    if (!this.mayHave(name) || suppliers.length === 0) return undefined;
+    if (!suppliers.every((one) => one.name.startsWith('mirrorFields'))) return undefined;
+    const { program } = this.#bench;
+    const holder = program.instanceType(this.route.controller) ?? 'any';
+    const member = program.name(`$.Declared<${holder}, ${quote(name)}>`);
+    return { member, present: (type) => this.#presented(type, name), isPublic: true };
+  }
+
+  /** `restful()` names its exposures at run time, so without its `name` option no type has them. */
+  #conventionalType(name: string): string {
+    const { controller, resourceName } = this.route;
+    const { program } = this.#bench;
+    const model: unknown = Reflect.get(controller, 'model');
+    const type = typeof model === 'function' && program.classType(model);
+    if (!type || this.#bench.sources.declarationOf(controller, name)) return 'any';
+    const one = camelCase(resourceName);
+    if (name === one) return `${type}['prototype']`;
+    if (name === `${one}List`) return `${type}['prototype'][]`;
+    if (name === camelCase(pluralize(resourceName)) || name === `${one}Collection`) return `$.RelationOf<${type}>`;
+    return /^(parents?|parentType|paths)$/.test(name) ? `$.Restful[${quote(name)}]` : 'any';
+  }
+
+  #presented(type: string, name: string, choice?: unknown): string {
+    const { decorations, program } = this.#bench;
+    let shown = choice ? decorations.of(type, choice) : type;
+    for (const one of this.route.integrations.filter((one) => one.present && selects(one, name))) {
+      if (one.name === 'decorateBeforeRender') shown = decorations.of(shown, true);
+      else if (!one.name.startsWith('mirrorFields')) shown = 'any';
+      // It does not tell whether it decorates, so both are allowed for.
+      else if (!this.declared.has(name)) shown = program.name(`${shown} | ${decorations.of(shown, true)}`);
+    }
+    return shown;
+  }
+}

@@ -1,0 +1,123 @@
+import { isAbsolute, join, relative } from 'node:path';
+import { lineageOf } from '../../naming/members.js';
+import type { AnyClass } from './classes.js';
+import { type Compiler, mainFile, overlay } from './compiler.js';
+import type { Origin, Sources } from './sources.js';
+
+export const quote: (text: string) => string = JSON.stringify;
+
+/** A union of string literal types. */
+export const oneOf = (names: readonly string[]): string => names.map((name) => quote(name)).join(' | ') || 'never';
+
+const importOf = (file: string): string =>
+  `import(${quote(file.replaceAll('\\', '/').replace(/\.([cm]?)tsx?$/, '.$1js'))})`;
+
+/** The lines of `import type * as` and the like, before the first statement. */
+const preamble = [
+  'export const reached: 0 = 1;',
+  `import type * as $ from ${quote(join(import.meta.dirname, 'types/index.js').replaceAll('\\', '/'))};`,
+  'declare function the<T>(): T;',
+];
+
+/**
+ * The TypeScript that stands for the templates. Each statement has a line of its own, so a message's line tells what
+ * it is about; and each is written once, however many templates and controllers ask the same.
+ */
+export class Program {
+  readonly #root: string;
+  readonly #sources: Sources;
+  readonly #lines: string[] = [...preamble];
+  readonly #numbers = new Map<string, number>();
+  readonly #classes = new Map<string, Origin>();
+  #messages: ReadonlyMap<number, string> | undefined;
+
+  constructor(root: string, sources: Sources) {
+    this.#root = root;
+    this.#sources = sources;
+  }
+
+  /** A short name for a type. */
+  name(type: string): string {
+    return /^\w+$/.test(type) ? type : `T${this.#write(`type T# = `, `${type};`)}`;
+  }
+
+  /** The type of a class itself, if one can name it. */
+  classType(Class: AnyClass): string | undefined {
+    const origin = this.#sources.originOf(Class);
+    if (!origin || (!origin.exported && !this.#isInside(origin.file))) return undefined;
+    // The line is completed at the end, when it is known which modules need a copy.
+    const name = `T${this.#write('type T# = ', `any; // ${quote(origin.file)} ${origin.name}`)}`;
+    this.#classes.set(name, origin);
+    return name;
+  }
+
+  instanceType(Class: AnyClass): string | undefined {
+    const type = this.classType(Class);
+    return type && this.name(`${type}['prototype']`);
+  }
+
+  /** The instance type of the class, or else of the nearest parent that has a name. */
+  nearestType(Class: AnyClass): string | undefined {
+    const named = lineageOf(Class).find((one) => this.classType(one));
+    return named && this.instanceType(named);
+  }
+
+  /** Asks which words a union of string literals holds. The answer is there after `compile()`, if there is one. */
+  ask(type: string): () => string[] | undefined {
+    const line = this.#write('export const q#: ["ok"] = ', `the<[\`\${${type}}\`]>();`);
+    return () => {
+      const message = this.#messages?.get(line);
+      if (message === undefined) return this.#messages && ['ok'];
+      const words = message.match(/^Type '\[(.*)\]' is not assignable/)?.[1]?.match(/"(?:\\.|[^"\\])*"/g);
+      return words?.map((word) => word.slice(1, -1));
+    };
+  }
+
+  /** Evaluates an expression: gives its type, and the compiler's complaint about it. */
+  evaluate(code: string): { type: string; complaint(): string | undefined } {
+    const line = this.#write('const v# = ', `${code};`);
+    return { type: `typeof v${line}`, complaint: () => this.#messages?.get(line) };
+  }
+
+  /** Whether a type is one that the compiler accepts. */
+  accepts(type: string): () => boolean {
+    const line = this.#write('type T# = ', `${type};`);
+    return () => this.#messages?.has(line) === false;
+  }
+
+  compile(compiler: Compiler): void {
+    const files = new Map<string, string>();
+    const lines = [...this.#lines];
+    const hidden = [...this.#classes.values()].filter(({ exported }) => !exported);
+    // A class that its module keeps to itself is reached through a copy of the module that exports it.
+    for (const { file, name } of hidden) {
+      const text = files.get(this.#copyOf(file)) ?? this.#sources.textOf(file);
+      files.set(this.#copyOf(file), `${text}\nexport { ${name} as $${name} };`);
+    }
+    for (const [type, { file, name, exported }] of this.#classes) {
+      const module = files.has(this.#copyOf(file)) ? `./${this.#copyOf(file)}` : file;
+      lines[Number(type.slice(1)) - 1] = `type ${type} = typeof ${importOf(module)}.${exported ? '' : '$'}${name};`;
+    }
+    this.#messages = compiler.messagesFor(files.set(mainFile, lines.join('\n')));
+  }
+
+  #copyOf(file: string): string {
+    return join(overlay, relative(this.#root, file));
+  }
+
+  #isInside(file: string): boolean {
+    const path = relative(this.#root, file);
+    return !path.startsWith('..') && !isAbsolute(path);
+  }
+
+  #write(head: string, rest: string): number {
+    let line = this.#numbers.get(head + rest);
+    if (line === undefined) {
+      line = this.#lines.length + 1;
+      // JSON leaves these two as they are, and TypeScript counts them as line ends.
+      this.#lines.push(head.replace('#', String(line)) + rest.replace(/[\u2028\u2029]/g, ' '));
+      this.#numbers.set(head + rest, line);
+    }
+    return line;
+  }
+}

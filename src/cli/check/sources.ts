@@ -1,0 +1,89 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import { lineageOf } from '../../naming/members.js';
+import { type AnyClass, Classes } from './classes.js';
+import type { Position } from './report.js';
+
+const framework = join(import.meta.dirname, '../..') + sep;
+const escaped = (name: string): string => name.replace(/[^\w]/g, '\\$&');
+
+/** How a type-only import reaches a class. */
+export interface Origin {
+  readonly file: string;
+  readonly name: string;
+  readonly exported: boolean;
+}
+
+export interface Declaration extends Position {
+  readonly owner: string;
+  readonly isPublic: boolean;
+}
+
+/** The source text behind the application's classes. */
+export class Sources {
+  readonly classes = new Classes();
+  readonly #texts = new Map<string, string>();
+
+  textOf(file: string): string {
+    if (!this.#texts.has(file)) this.#texts.set(file, existsSync(file) ? readFileSync(file, 'utf8') : '');
+    return this.#texts.get(file) as string;
+  }
+
+  /** Undefined for the framework's own classes. */
+  fileOf(Class: object): string | undefined {
+    const file = this.classes.fileOf(Class);
+    return file?.startsWith(framework) && !file.startsWith(`${framework}example`) ? undefined : file;
+  }
+
+  /** Undefined for a class that a function declares: no type outside the function can name it. */
+  originOf(Class: AnyClass): Origin | undefined {
+    const file = this.fileOf(Class);
+    if (!file) return undefined;
+    const text = this.textOf(file);
+    const declared = `^(export\\s+)?(default\\s+)?(?:(?:abstract\\s+)?class|const|let|var)\\s+${escaped(Class.name)}(?![\\w$])`;
+    const match = Class.name ? text.match(new RegExp(declared, 'm')) : null;
+    if (match) return { file, name: match[2] ? 'default' : Class.name, exported: match[1] !== undefined };
+    const isDefault = /default$/.test(Class.name) && /^export\s+default\s+class\s+extends\b/m.test(text);
+    return isDefault ? { file, name: 'default', exported: true } : undefined;
+  }
+
+  /** Where the class, or the nearest that it extends, declares a member. */
+  declarationOf(Class: AnyClass, member: string): Declaration | undefined {
+    const modifiers = '(?:(?:public|protected|private|override|readonly|async|get)\\s+)*';
+    const pattern = new RegExp(`((?:^|[{;])[ \\t]*(${modifiers}))${escaped(member)}\\s*[=(:<]`, 'm');
+    for (const one of lineageOf(Class)) {
+      const body = this.#bodyOf(one);
+      const match = body?.text.match(pattern);
+      if (!body || !match) continue;
+      const at = this.#positionAt(body.file, body.start + (match.index ?? 0) + (match[1]?.length ?? 0));
+      return { ...at, owner: one.name, isPublic: !/protected|private/.test(match[2] ?? '') };
+    }
+    return undefined;
+  }
+
+  /** The place of the first of `texts` that is in the class, or else of the class itself. */
+  positionOf(Class: AnyClass, ...texts: string[]): Position | undefined {
+    const bodies = lineageOf(Class).flatMap((one) => this.#bodyOf(one) ?? []);
+    for (const text of [...texts, '']) {
+      const body = bodies.find((one) => one.text.includes(text));
+      if (body) return this.#positionAt(body.file, body.start + body.text.indexOf(text));
+    }
+    return undefined;
+  }
+
+  /** From the class's keyword to that of the next class. */
+  #bodyOf(Class: AnyClass): { file: string; start: number; text: string } | undefined {
+    const file = this.fileOf(Class);
+    if (!file) return undefined;
+    const whole = this.textOf(file);
+    const start = Math.max(0, whole.search(new RegExp(`\\bclass\\s+${escaped(Class.name)}(?![\\w$])`)));
+    const rest = whole.slice(start);
+    const next = rest.startsWith('class') ? rest.search(/\n\s*(export\s+)?(default\s+)?(abstract\s+)?class\s/) : -1;
+    return { file, start, text: next === -1 ? rest : rest.slice(0, next) };
+  }
+
+  #positionAt(file: string, offset: number): Position {
+    const lines = this.textOf(file).slice(0, offset).split('\n');
+    return { file, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+  }
+}

@@ -1,0 +1,60 @@
+// biome-ignore-all lint/suspicious/noExplicitAny: `any` is how these types say that a value cannot be known
+
+/** The types in this folder restate, for the generated program, what the `[member]` methods do at run time. */
+
+export type Unknown = any;
+export type AnyFunction = (...args: any[]) => any;
+
+export type IsUnknown<T> = unknown extends T ? true : [NonNullable<T>] extends [never] ? true : false;
+
+/** A value as a template gets it: settled, and with null left out, since templates read through it. */
+export type Settled<T> = IsUnknown<Awaited<T>> extends true ? Unknown : Exclude<Awaited<T>, null | undefined | void>;
+
+/** A member that is called even without brackets. `Row` is the decorator that a list puts on what it gives. */
+export interface Method<F, Row = never> {
+  method: F;
+  row: Row;
+}
+
+/** `Strict` where empty brackets after it are a mistake. */
+export interface Field<V, Strict = false> {
+  field: V;
+  strict: Strict;
+}
+
+export interface Missing<Names> {
+  missing: Names;
+}
+
+/** A member of an object that calls its methods for the template. */
+export type Offered<V> =
+  IsUnknown<V> extends true ? Field<Unknown> : NonNullable<V> extends AnyFunction ? Method<NonNullable<V>> : Field<V>;
+
+export type NamesOf<T> = Exclude<keyof T & string, `_${string}`>;
+
+/** A decorator class: its instance, its policy, and the instance of its `static list`. */
+export interface DecoratorRow {
+  instance: unknown;
+  allows: string;
+  denies: string;
+  list: unknown;
+}
+
+export interface ModelRow {
+  instance: unknown;
+  scopes: string;
+  /** The decorator that is found by the model's name. */
+  decorator: unknown;
+}
+
+/** What only the running application knows. Each field is a union of rows. */
+export interface Facts {
+  decorators: DecoratorRow;
+  models: ModelRow;
+  /** Registered decorators that are named after no model. */
+  others: DecoratorRow;
+  /** Whether models are written in JavaScript, which does not declare columns. */
+  untyped: boolean;
+}
+
+export type RowsFor<Rows, T> = Rows extends { instance: infer M } ? ([T, M] extends [M, T] ? Rows : never) : never;

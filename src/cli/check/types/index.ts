@@ -1,0 +1,135 @@
+import type { Decorator } from '../../../decorators/decorator.js';
+import type { SafeString } from '../../../templates/markup.js';
+import type { LazyList } from '../../../templates/protocol.js';
+import type { AnyFunction, Field, IsUnknown, Method, Missing, Settled, Unknown } from './basics.js';
+import type { Dress, Dressed, DressedList } from './decoration.js';
+
+export type { Page } from '../../../context/page.js';
+export type { FormBuilder } from '../../../helpers/forms/form-builder.js';
+export type { Helpers } from '../../../helpers/helpers.js';
+export type { RelationOf } from '../../../records/relation.js';
+export type { Restful } from '../../../resources/restful-types.js';
+export type { Settled } from './basics.js';
+export type { Dress, DressByName } from './decoration.js';
+export type { Declared, Member } from './members.js';
+
+type Hit = Method<unknown, unknown> | Field<unknown, boolean>;
+type Lift<Row, T> = [Row] extends [never] ? T : Dress<Row, T>;
+
+type ValueOf<Found> =
+  Found extends Method<infer Fn, infer Row>
+    ? Lift<Row, Settled<Fn extends (...args: never) => infer Result ? Result : Unknown>>
+    : Found extends Field<infer V, boolean>
+      ? Settled<V>
+      : Found extends 'open'
+        ? Unknown
+        : never;
+
+/** The value of a member with no brackets after it. */
+export type Read<Found> = Settled<ValueOf<Found>>;
+
+/** The value of a call, given what TypeScript says the function returns. */
+export type Called<Found, Result> = [Found] extends [Method<unknown, infer Row>]
+  ? Lift<Row, Settled<Result>>
+  : Settled<Result>;
+
+type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true) : never;
+
+type FunctionOf<Found> =
+  Found extends Method<infer Fn, unknown>
+    ? Fn
+    : Found extends Field<infer V, infer Strict>
+      ? IsUnknown<V> extends true
+        ? Unknown
+        : Strict extends true
+          ? NonNullable<V>
+          : NonNullable<V> extends AnyFunction
+            ? NonNullable<V>
+            : () => V
+      : Found extends 'open'
+        ? Unknown
+        : never;
+
+// Templates cannot narrow a union, so they are not held to the parameters of all its members at once.
+type Single<Fn> = IsUnknown<Fn> extends true ? Unknown : true extends IsUnion<Fn> ? Unknown : Fn;
+
+export type Callee<Found> = Single<FunctionOf<Found>>;
+
+/** `Yes` if the value is known to be a `Class`. */
+export type If<T, Class, Yes, No> = IsUnknown<T> extends true ? No : [T] extends [Class] ? Yes : No;
+
+/** Words that the checker reads back from the compiler's message. A name in any member of a union is good. */
+export type Verdict<Found, Brackets> = [Extract<Found, Hit>] extends [never]
+  ? 'open' extends Found
+    ? 'open'
+    : 'denied' extends Found
+      ? 'denied'
+      : 'missing' | (Found extends Missing<infer Names extends string> ? `name:${Names}` : never)
+  : [Brackets, Found] extends [false, Method<infer Fn, unknown>]
+    ? Fn extends () => unknown
+      ? 'ok'
+      : 'arguments'
+    : 'ok';
+
+/** Indexing this with a name that is missing fails, unless the member is there and is not public. */
+export type Suspect<Found, T, K> = [Found] extends [Missing<unknown>]
+  ? T extends Dressed<{ instance: infer D }, infer Inner>
+    ? Concealing<D & Inner, K>
+    : Concealing<T, K>
+  : Unknown;
+
+// A public member that templates cannot read, such as a relation's `build`, is not what is asked about.
+type Concealing<T, K> = K extends keyof T | keyof typeof Object.prototype ? object : T;
+
+export type Printed<T> = IsUnknown<T> extends true ? 'ok' : [T] extends [AnyFunction] ? 'function' : 'ok';
+
+type StandIn = Decorator | Dressed<unknown, unknown> | DressedList<unknown, unknown>;
+
+/** A value as an argument. A decorator stands in for its object, and markup for text. */
+export type Argument<T> =
+  IsUnknown<T> extends true
+    ? Unknown
+    : T extends StandIn | readonly StandIn[]
+      ? Unknown
+      : T extends SafeString
+        ? T & string
+        : T;
+
+type ItemOf<T> =
+  T extends DressedList<infer Row, infer List>
+    ? Dress<Row, Item<List>>
+    : T extends LazyList<infer One>
+      ? One
+      : T extends Iterable<infer One>
+        ? One
+        : T extends AsyncIterable<infer One>
+          ? One
+          : Unknown;
+
+/** What a loop or a list filter takes from a list. */
+export type Item<T> = IsUnknown<T> extends true ? Unknown : Settled<ItemOf<T>>;
+
+type PairOf<T> = T extends DressedList<unknown, unknown> | LazyList | Iterable<unknown>
+  ? Item<T>
+  : string extends keyof T
+    ? [string, T[keyof T]]
+    : [string, Unknown];
+
+/** What `for key, value in …` unpacks. */
+export type Pair<T> = IsUnknown<T> extends true ? Unknown : PairOf<T>;
+
+/** The value under a key that is worked out at run time. */
+export type Indexed<T> =
+  IsUnknown<T> extends true
+    ? Unknown
+    : Settled<T extends readonly (infer One)[] ? One : string extends keyof T ? T[keyof T] : Unknown>;
+
+export interface Loop {
+  index: number;
+  index0: number;
+  revindex: number;
+  revindex0: number;
+  first: boolean;
+  last: boolean;
+  length: number;
+}

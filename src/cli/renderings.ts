@@ -1,0 +1,87 @@
+import { stepNames } from '../controller/declarations.js';
+import type { Site } from '../controller/dispatcher.js';
+import type { Route } from '../controller/route.js';
+import type { Layer } from '../koa/mounting.js';
+import { lineageOf } from '../naming/members.js';
+
+/** A template that an action may render. */
+export interface Rendering {
+  /** From the top of the views, with no extension. */
+  readonly name: string;
+  readonly block?: string | undefined;
+  /** Whether the action fails without it, as far as its code tells. */
+  readonly needed: boolean;
+}
+
+const withoutComments = (code: string): string =>
+  code.replace(/("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\.|[^`\\])*`)|\/\/.*|\/\*[\s\S]*?\*\//g, '$1');
+
+const fixedRender = /\bthis\.render\(\s*(["'`])([^"'`$]+)\1\s*(?:\)|,(?:[^()]*?\bblock:\s*["'`](\w+)["'`])?)/g;
+const fixedOption = /\btemplate:\s*(["'`])([^"'`$]+)\1\s*[,}]/g;
+const anyRender = /\bthis\.render\(\s*[^\s)]/g;
+
+/** A name as `render()` takes it. */
+const inFolder = ({ folder }: Route, name: string): string =>
+  name.includes('/') ? name.replace(/^\//, '') : `${folder}/${name}`;
+
+function namedIn(code: string, route: Route, needed: boolean): Rendering[] {
+  const options = /\brespondWith\(/.test(code) || !needed ? [...code.matchAll(fixedOption)] : [];
+  return [...code.matchAll(fixedRender), ...options].map(([, , name, block]) => ({
+    name: inFolder(route, name as string),
+    block,
+    needed,
+  }));
+}
+
+/** The class that has an action's method, unless it has none or keeps it in a field. */
+function holderOf({ controller, action }: Route) {
+  return lineageOf(controller).find((Class) => Object.hasOwn(Class.prototype, action));
+}
+
+/** The formats in which the action answers with a template: HTML, and those of the application's that write no data. */
+function pageFormats({ formats = ['html'] }: Route, site: Site): string[] {
+  return formats.filter((format) => format === 'html' || !site.formats[format]?.write);
+}
+
+/** The templates of one action, read from the conventions and from its method's code. */
+export function renderingsOf(route: Route, layer: Layer, site: Site, rehearsed: object): Rendering[] {
+  const inHtml = pagesOf(route, layer.methods.includes('GET'), rehearsed);
+  const formats = pageFormats(route, site);
+  return formats.flatMap((format) =>
+    inHtml.map((one) =>
+      format === 'html' ? one : { name: `${one.name}.${format}`, needed: one.needed && formats.length === 1 },
+    ),
+  );
+}
+
+function pagesOf(route: Route, reads: boolean, rehearsed: object): Rendering[] {
+  const own = (needed: boolean, name = route.action): Rendering => ({ name: inFolder(route, name), needed });
+  const method: unknown = Reflect.get(rehearsed, route.action);
+  if (typeof method !== 'function') return [own(true)];
+  const refused = reads ? [] : [own(false, route.action === 'create' ? 'new' : 'edit')];
+  if (Object.hasOwn(holderOf(route) ?? {}, stepNames))
+    return reads ? [own(true)] : route.action === 'destroy' ? [] : refused;
+
+  const code = withoutComments(String(method));
+  const named = namedIn(code, route, true);
+  const responds = /\brespondWith\(/.test(code) && !/\btemplate\b/.test(code);
+  // Any call that can reach the controller may answer for it.
+  const mayAnswer = /\bsuper\b|\bthis\b(?!\.(page|params|input|db|records|h)\b|\.\w+(\.set\(|\s*=[^=]))/.test(code);
+  const rendersOwn = /\bthis\.render\(\s*\)/.test(code) || (responds && reads) || !mayAnswer;
+  return [own(rendersOwn), ...named, ...(responds || /\bsuper\./.test(code) ? refused : [])];
+}
+
+function codeOf({ controller }: Route): string {
+  const own = lineageOf(controller).filter((Class) => !Object.hasOwn(Class, stepNames));
+  // The last two are Controller and its base.
+  return withoutComments(own.slice(0, -2).join('\n'));
+}
+
+/** The templates that any code of the controller names: hooks and helper methods too. */
+export const namedByController = (route: Route): Rendering[] => namedIn(codeOf(route), route, false);
+
+/** Whether the controller works out a template's name as it runs. */
+export function rendersDynamically(route: Route): boolean {
+  const code = codeOf(route);
+  return [...code.matchAll(anyRender)].length > [...code.matchAll(fixedRender)].length;
+}

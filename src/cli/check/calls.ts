@@ -39,6 +39,8 @@ export function call(node: NodeOf<'FunCall'>, visit: Visit, use: Use): Value {
     { name, node: callee.val, owner: labelOf(callee.target), optional, brackets: true },
     visit,
   );
+  // A literal list takes whatever is pushed onto it.
+  if (target.is === 'list') return callValue(unknown, callee, args, visit);
   return 'value' in found
     ? callValue(found.value, callee, args, visit)
     : callMember(found, target, name, callee, args, visit);
@@ -98,19 +100,27 @@ function runBlock({ keywords }: Arguments, known: Value[], callee: Node, visit: 
   if (block) invoke(block, { positional: known, keywords: new Map() }, placeOf(callee), visit, unknown);
 }
 
-function argumentType(value: Value | undefined, visit: Visit): string {
-  if (!value?.fields) return value ? `$.Argument<${escaping(value, visit).type}>` : 'any';
-  const fields = [...value.fields].map(([name, field]) => `${quote(name)}: ${argumentType(field, visit)}`);
+/** `text` is what stands for a string that could be any. */
+function argumentType(value: Value | undefined, text: string, visit: Visit): string {
+  if (!value?.fields)
+    return value ? `$.Argument<${escaping(value, visit).type}, ${value.texts ? 'string' : text}>` : 'any';
+  const fields = [...value.fields].map(([name, field]) => `${quote(name)}: ${argumentType(field, text, visit)}`);
   return `{ ${fields.join('; ')} }`;
 }
 
 /** Has the compiler check a call, overloads and generics included, and gives the type of its result. */
 function checkedCall(fn: string, args: readonly (Value | undefined)[], callee: Node, visit: Visit): string {
   const { bench, report } = visit.tour;
-  const list = args.map((arg) => `the<${argumentType(arg, visit)}>()`).join(', ');
-  const { type, complaint } = bench.program.evaluate(`the<${fn}>()(${list})`);
+  const attempt = (type: string, text: string) =>
+    bench.program.evaluate(
+      `the<${type}>()(${args.map((arg) => `the<${argumentType(arg, text, visit)}>()`).join(', ')})`,
+    );
+  const { type, complaint } = attempt(fn, 'string');
+  // A template cannot assert that a string is 'asc' or 'desc'. That is the only fault if the call passes both with
+  // such strings left out and with such parameters widened.
+  const excuses = [attempt(fn, 'never'), attempt(`$.Widened<${fn}>`, 'string')];
   report.later(() => {
-    const reason = complaint();
+    const reason = excuses.some((excuse) => excuse.complaint()) && complaint();
     if (reason) complain(placeOf(callee), visit, wrongArguments(`${labelOf(callee)}()`, shortened(reason)));
   });
   return type;

@@ -26,7 +26,7 @@ export function expression(node: Node, visit: Visit, use: Use = 'read'): Value {
       return node.children.map((child) => expression(child, visit, use)).at(-1) ?? unknown;
     case 'Array': {
       const items = node.children.map((child) => escaping(of(child), visit));
-      return { type: program.name(`(${either(program, items).type})[]`) };
+      return { type: program.name(`(${either(program, items).type})[]`), is: 'list' };
     }
     case 'Dict':
     case 'KeywordArgs':

@@ -12,7 +12,6 @@ export const oneOf = (names: readonly string[]): string => names.map((name) => q
 const importOf = (file: string): string =>
   `import(${quote(file.replaceAll('\\', '/').replace(/\.([cm]?)tsx?$/, '.$1js'))})`;
 
-/** The lines of `import type * as` and the like, before the first statement. */
 const preamble = [
   'export const reached: 0 = 1;',
   `import type * as $ from ${quote(join(import.meta.dirname, 'types/index.js').replaceAll('\\', '/'))};`,

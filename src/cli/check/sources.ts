@@ -23,6 +23,7 @@ export interface Declaration extends Position {
 export class Sources {
   readonly classes = new Classes();
   readonly #texts = new Map<string, string>();
+  readonly #declarations = new Map<AnyClass, Map<string, Declaration | undefined>>();
 
   textOf(file: string): string {
     if (!this.#texts.has(file)) this.#texts.set(file, existsSync(file) ? readFileSync(file, 'utf8') : '');
@@ -49,6 +50,12 @@ export class Sources {
 
   /** Where the class, or the nearest that it extends, declares a member. */
   declarationOf(Class: AnyClass, member: string): Declaration | undefined {
+    const known = this.#declarations.get(Class) ?? new Map();
+    if (!known.has(member)) this.#declarations.set(Class, known.set(member, this.#search(Class, member)));
+    return known.get(member);
+  }
+
+  #search(Class: AnyClass, member: string): Declaration | undefined {
     const modifiers = '(?:(?:public|protected|private|override|readonly|async|get)\\s+)*';
     const pattern = new RegExp(`((?:^|[{;])[ \\t]*(${modifiers}))${escaped(member)}\\s*[=(:<]`, 'm');
     for (const one of lineageOf(Class)) {

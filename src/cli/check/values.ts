@@ -13,7 +13,7 @@ export interface Macro {
 export interface Value {
   /** TypeScript, in the generated program's terms. */
   readonly type: string;
-  readonly is?: 'ctx' | 'page' | 'renderCtx' | 'range' | 'nothing';
+  readonly is?: 'ctx' | 'page' | 'renderCtx' | 'range' | 'list' | 'nothing';
   /** All the strings that it can be. */
   readonly texts?: readonly string[];
   /** The entries of a literal, or what a template exports. */

@@ -86,14 +86,27 @@ export type Printed<T> = IsUnknown<T> extends true ? 'ok' : [T] extends [AnyFunc
 type StandIn = Decorator | Dressed<unknown, unknown> | DressedList<unknown, unknown>;
 
 /** A value as an argument. A decorator stands in for its object, and markup for text. */
-export type Argument<T> =
+export type Argument<T, Text> =
   IsUnknown<T> extends true
     ? Unknown
     : T extends StandIn | readonly StandIn[]
       ? Unknown
       : T extends SafeString
         ? T & string
-        : T;
+        : string extends T
+          ? Text | Exclude<T, string>
+          : T;
+
+type AnyText<T> = T extends string ? string : T;
+type Wide<T> = T extends object ? T | { [K in keyof T]: AnyText<T[K]> } : AnyText<T>;
+
+/** A function that takes any string wherever `Fn` takes some. */
+export type Widened<Fn> =
+  IsUnknown<Fn> extends true
+    ? Unknown
+    : [Fn] extends [(...args: infer Args) => unknown]
+      ? (...args: { [K in keyof Args]: Wide<Args[K]> }) => unknown
+      : Fn;
 
 type ItemOf<T> =
   T extends DressedList<infer Row, infer List>

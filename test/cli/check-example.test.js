@@ -1,0 +1,81 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { loadApplication } from '../../dist/cli/application.js';
+import { Compiler } from '../../dist/cli/check/compiler.js';
+import { Shelf } from '../../dist/cli/check/shelf.js';
+import { walkTemplates } from '../../dist/cli/check/tour.js';
+import { Workbench } from '../../dist/cli/check/workbench.js';
+import { findProject } from '../../dist/cli/project.js';
+import { descendants } from '../../dist/templates/syntax.js';
+import { root } from '../support/typescript.js';
+
+const project = findProject(undefined, root);
+const application = await loadApplication(project);
+const bench = new Workbench(application);
+const shelf = new Shelf(application.site.library);
+
+/** Every name after a dot, in every template. */
+const references = shelf.names
+  .map((name) => shelf.find(name, false))
+  .flatMap(({ file, tree }) =>
+    descendants(tree)
+      .filter(
+        ({ typename, val }) => typename === 'LookupVal' && typeof val.value === 'string' && val.typename === 'Literal',
+      )
+      .map(({ val }) => ({ file, line: val.lineno + 1, column: val.colno + 1, name: val.value })),
+  );
+
+/** Drops, doubles, swaps or replaces a letter. */
+function misspell(name, [kind, place]) {
+  const at = place % name.length;
+  const [head, letter, tail] = [name.slice(0, at), name[at], name.slice(at + 1)];
+  const slip = [head + tail, head + letter + letter + tail, head + tail.slice(0, 1) + letter + tail.slice(1)][kind];
+  return slip && slip !== name && /^[a-z_]/i.test(slip) ? slip : `${head}q${tail}`;
+}
+
+let altered;
+const [loader] = application.site.library.environment.loaders;
+const { getSource } = loader;
+const sources = new Map();
+loader.getSource = (name) => {
+  if (!sources.has(name)) sources.set(name, getSource.call(loader, name));
+  const source = sources.get(name);
+  return source && source.path === altered?.file ? { ...source, src: altered.text } : source;
+};
+
+// All the walks write into one program, so that the compiler runs once.
+const { report: untouched } = await walkTemplates(bench);
+const slips = fc.sample(fc.tuple(fc.nat(3), fc.nat(99)), { seed: 7, numRuns: references.length });
+const trials = [];
+for (const [index, reference] of references.entries()) {
+  const { file, line, column, name } = reference;
+  const lines = readFileSync(file, 'utf8').split('\n');
+  const [before, rest] = [lines[line - 1].slice(0, column - 1), lines[line - 1].slice(column - 1)];
+  assert.ok(rest.startsWith(name), `${file}:${line}:${column} is ${name}`);
+  altered = {
+    file,
+    text: lines.with(line - 1, before + misspell(name, slips[index]) + rest.slice(name.length)).join('\n'),
+  };
+  trials.push({ ...reference, ...(await walkTemplates(bench)) });
+}
+bench.program.compile(Compiler.of(project));
+
+test('the example, found with no argument, has no finding', () => {
+  assert.deepEqual(untouched.conclude().findings, []);
+});
+
+test('at least 95% of misspelt references in the example are reported at their line and column', (t) => {
+  const isCaught = ({ report, file, line, column }) =>
+    report
+      .conclude()
+      .findings.some(
+        (one) => one.severity === 'error' && one.file === file && one.line === line && one.column === column,
+      );
+  const missed = trials.filter((trial) => !isCaught(trial)).map(({ file, line, name }) => `${file}:${line} ${name}`);
+  t.diagnostic(`${trials.length - missed.length} of ${trials.length} caught`);
+  console.log(missed);
+  assert.ok(trials.length > 250);
+  assert.ok(missed.length <= trials.length * 0.05, missed.join('\n'));
+});

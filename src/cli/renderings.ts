@@ -1,8 +1,10 @@
 import { stepNames } from '../controller/declarations.js';
 import type { Site } from '../controller/dispatcher.js';
+import { Hook } from '../controller/hooks.js';
 import type { Route } from '../controller/route.js';
 import type { Layer } from '../koa/mounting.js';
 import { lineageOf } from '../naming/members.js';
+import { selects } from '../naming/selection.js';
 
 /** A template that an action may render. */
 export interface Rendering {
@@ -56,8 +58,12 @@ export function renderingsOf(route: Route, layer: Layer, site: Site, rehearsed: 
 
 function pagesOf(route: Route, reads: boolean, rehearsed: object): Rendering[] {
   const own = (needed: boolean, name = route.action): Rendering => ({ name: inFolder(route, name), needed });
+  // An after hook may answer for the action.
+  const isHooked = Object.values(rehearsed).some(
+    (field) => field instanceof Hook && field.when === 'after' && selects(field.options, route.action),
+  );
   const method: unknown = Reflect.get(rehearsed, route.action);
-  if (typeof method !== 'function') return [own(true)];
+  if (typeof method !== 'function') return [own(!isHooked)];
   const refused = reads ? [] : [own(false, route.action === 'create' ? 'new' : 'edit')];
   if (Object.hasOwn(holderOf(route) ?? {}, stepNames))
     return reads ? [own(true)] : route.action === 'destroy' ? [] : refused;
@@ -67,7 +73,7 @@ function pagesOf(route: Route, reads: boolean, rehearsed: object): Rendering[] {
   const responds = /\brespondWith\(/.test(code) && !/\btemplate\b/.test(code);
   // Any call that can reach the controller may answer for it.
   const mayAnswer = /\bsuper\b|\bthis\b(?!\.(page|params|input|db|records|h)\b|\.\w+(\.set\(|\s*=[^=]))/.test(code);
-  const rendersOwn = /\bthis\.render\(\s*\)/.test(code) || (responds && reads) || !mayAnswer;
+  const rendersOwn = /\bthis\.render\(\s*\)/.test(code) || (responds && reads) || !(mayAnswer || isHooked);
   return [own(rendersOwn), ...named, ...(responds || /\bsuper\./.test(code) ? refused : [])];
 }
 

@@ -44,7 +44,7 @@ export const decorators = [PostDecorator, UserDecorator, TeaserDecorator];`,
 
   'src/app.ts': `import Router from '@koa/router';
 import Koa from 'koa';
-import { Controller, Helpers, ViewContext, action, bareNames, decorateBeforeRender, exposeCached, exposed } from 'koa-context-exposer';
+import { Controller, Helpers, ViewContext, action, after, bareNames, decorateBeforeRender, exposeCached, exposed } from 'koa-context-exposer';
 import { exposer, mirrorFields, mirrorState, resources, restful } from 'koa-context-exposer';
 import { Log, Post, PostDecorator, User, decorators } from './models.js';
 
@@ -90,6 +90,7 @@ class ApiController extends Controller {
 class ThemesController extends Controller {
   theme = exposed(() => 'a');
   show() { this.render(this.theme()); }
+  leave = after(() => this.redirect('/'), { only: ['reset'] });
 }
 
 export function createApp() {
@@ -101,6 +102,7 @@ export function createApp() {
   router.get('/legacy', action(LegacyController, 'show'));
   router.get('/api', action(ApiController, 'index'));
   router.get('/theme', action(ThemesController, 'show'));
+  router.post('/theme', action(ThemesController, 'reset'));
   router.get('/inner', action(InnerController, 'show'));
   const site = exposer({ views: 'views', decorators, helpers: AppHelpers });
   site.environment.addFilter('own', (value) => value).addGlobal('version', 1);
@@ -133,7 +135,7 @@ const views = {
 {{ ctx.plain.tags[0].label }} {{ ctx.either.title }} {{ ctx.either.name }} {{ ctx.log.anything }}
 {{ ctx.plain.tags[0].lable }} {# E_UNKNOWN_FIELD #}
 {{ ctx.either.neither }} {# E_UNKNOWN_FIELD #}
-{{ ctx.loose.a.b(1) }} {{ ctx.user[ctx.loose].c }} {{ version.major }}
+{{ ctx.loose.a.b(1) }} {{ ctx.user[ctx.loose].c }} {{ version.major }} {{ undefined }}
 {{ ctx.posts.first.created_at.toISOString }} {# E_PRINTED_FUNCTION #}
 {{ user }} {# E_UNKNOWN_VARIABLE #}`,
 
@@ -192,6 +194,7 @@ const views = {
 {% set way = "as" ~ "c" %}{{ ctx.posts.orderBy("id", way).count }}
 {% switch first.id %}{% case 1 %}{{ first.di }}{% endswitch %} {# E_UNKNOWN_FIELD #}
 {% set words %}{{ first.tilte }}{% endset %}{{ words.length }} {# E_UNKNOWN_FIELD #}
+{% cache [first.id], ttl=first.tll %}{{ first.title }}{% endcache %} {# E_UNKNOWN_FIELD #}
 {% box first.id, ttl=first.ttl %} {# E_UNKNOWN_FIELD #}
 {{ first.body }}{% endbox %} {# E_UNKNOWN_FIELD #}`,
 

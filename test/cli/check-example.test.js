@@ -75,7 +75,7 @@ test('at least 95% of misspelt references in the example are reported at their l
       );
   const missed = trials.filter((trial) => !isCaught(trial)).map(({ file, line, name }) => `${file}:${line} ${name}`);
   t.diagnostic(`${trials.length - missed.length} of ${trials.length} caught`);
-  console.log(missed);
+
   assert.ok(trials.length > 250);
   assert.ok(missed.length <= trials.length * 0.05, missed.join('\n'));
 });

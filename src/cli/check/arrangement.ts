@@ -26,7 +26,8 @@ class Token {
   }
 
   static open(arg: unknown): Value | undefined {
-    if (arg === undefined || arg instanceof Token) return arg && arg.#value;
+    if (arg === undefined) return undefined;
+    if (arg instanceof Token) return arg.#value;
     const entries = Object.entries(arg as object).map(([name, token]) => [name, Token.open(token) as Value] as const);
     return { type: 'any', fields: new Map(entries) };
   }

@@ -31,7 +31,10 @@ export function enter(
     if (current?.fault) tour.report.add(...current.fault);
     if (current) tour.seen.add(current);
     // A layout that cannot be known may set anything.
-    if (!current?.tree) return top.allowAny();
+    if (!current?.tree) {
+      top.allowAny();
+      return;
+    }
     const visit: Visit = { ...start, sheet: current, lineage: [...below, current], layouts: [] };
     statement(current.tree, visit);
     for (const layout of visit.layouts)

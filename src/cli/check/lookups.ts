@@ -77,6 +77,8 @@ function sharedValue(name: string, { tour }: Visit): Value | undefined {
   const { globals } = tour.bench.application.site.library.environment;
   if (name === 'ctx') return { type: 'any', is: name };
   if (name === 'page') return { type: '$.Page', is: name };
+  // Nunjucks has no such literal, but templates rely on nothing having that name.
+  if (name === 'undefined') return nothing;
   if (name === 'range' && globals.range) return { type: 'any', is: name };
   if (Object.hasOwn(globals, name)) return unknown;
   return name === 'renderCtx' ? { type: 'any', is: name } : undefined;

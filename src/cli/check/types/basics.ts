@@ -8,7 +8,7 @@ export type AnyFunction = (...args: any[]) => any;
 export type IsUnknown<T> = unknown extends T ? true : [NonNullable<T>] extends [never] ? true : false;
 
 /** A value as a template gets it: settled, and with null left out, since templates read through it. */
-export type Settled<T> = IsUnknown<Awaited<T>> extends true ? Unknown : Exclude<Awaited<T>, null | undefined | void>;
+export type Settled<T> = IsUnknown<Awaited<T>> extends true ? Unknown : Exclude<Awaited<T>, null | undefined>;
 
 /** A member that is called even without brackets. `Row` is the decorator that a list puts on what it gives. */
 export interface Method<F, Row = never> {

@@ -1,5 +1,6 @@
+import { createRequire, Module } from 'node:module';
 import { Server } from 'node:net';
-import { relative } from 'node:path';
+import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import Koa from 'koa';
 import type { Site } from '../controller/dispatcher.js';
@@ -52,6 +53,10 @@ async function registerTsx(project: Project): Promise<boolean> {
   if (!loader) return false;
   if (project.tsconfig) process.env.TSX_TSCONFIG_PATH ??= project.tsconfig;
   await import(pathToFileURL(loader).href);
+  // For a CommonJS project tsx would compile a second copy of this package, whose classes the tools would not know.
+  const filename = join(import.meta.dirname, '../index.js');
+  const copy = Object.assign(new Module(filename), { filename, loaded: true, exports: await import('../index.js') });
+  createRequire(filename).cache[filename] = copy;
   return true;
 }
 

@@ -76,6 +76,15 @@ test('JavaScript gets inferred types too, and its models any column', async () =
   assert.deepEqual(reported(outcome.findings), [...announced(home), 'views/home/show.njk:4 E_UNKNOWN_FIELD']);
 });
 
+test('a CommonJS project in TypeScript is checked with its types', async () => {
+  const files = {
+    'package.json': '{}',
+    'app.ts': script('export default build;'),
+    'views/home/show.njk': '{{ ctx.point.y }}{{ ctx.post }}',
+  };
+  assert.deepEqual(reported((await check(project(files))).findings), ['views/home/show.njk:1 E_UNKNOWN_FIELD']);
+});
+
 test('a module that only listens is checked without opening its port, from any folder of the project', async () => {
   const server = script('console.log("Hello"); if (build().listen(0, "127.0.0.1").listening) throw new Error("Open");');
   const outcome = await check(join(project({ 'server.js': server, ...home }, []), 'views'));

@@ -55,8 +55,8 @@ async function registerTsx(project: Project): Promise<boolean> {
   await import(pathToFileURL(loader).href);
   // For a CommonJS project tsx would compile a second copy of this package, whose classes the tools would not know.
   const filename = join(import.meta.dirname, '../index.js');
-  const copy = Object.assign(new Module(filename), { filename, loaded: true, exports: await import('../index.js') });
-  createRequire(filename).cache[filename] = copy;
+  const exports = await import(pathToFileURL(filename).href);
+  createRequire(filename).cache[filename] = Object.assign(new Module(filename), { filename, loaded: true, exports });
   return true;
 }
 

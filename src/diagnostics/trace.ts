@@ -38,14 +38,21 @@ export function hasListeners(): boolean {
   return channels.exposure.hasSubscribers || channels.query.hasSubscribers || channels.render.hasSubscribers;
 }
 
+/** Each span has a place of its own, since templates that wait at the same time stand at different lines. */
+interface Strand {
+  readonly trace: Trace;
+  readonly span: Span | undefined;
+  place: Place | undefined;
+}
+
 // Only this tells whose request a knex query is. It costs nothing until a trace is begun.
-const current = new AsyncLocalStorage<{ trace: Trace; span: Span | undefined }>();
+const current = new AsyncLocalStorage<Strand>();
 
 const traceKey = Symbol('trace');
 const watched = new WeakSet<Knex>();
 
 /** A page of a million rows must not keep a million spans. */
-const mostSpans = 20_000;
+export const mostSpans = 20_000;
 
 export function traceOf(koa: object): Trace | undefined {
   return (koa as { [traceKey]?: Trace })[traceKey];
@@ -56,27 +63,45 @@ export class Trace {
   readonly spans: Span[] = [];
   /** Milliseconds by kind, without counting a span that is inside another of its kind. */
   readonly totals = new Map<Kind, { count: number; duration: number }>();
-  /** The template's current place. */
-  place: Place | undefined;
+  readonly start = performance.now();
+  /** The request's exchanges, first the one that answers it. This folder does not know their type. */
+  readonly exchanges = new Set<object>();
   readonly #koa: object;
   readonly #queries = new Map<string, Span>();
+  #refusal: Error | undefined;
 
   constructor(koa: object) {
     this.#koa = koa;
     Object.assign(koa, { [traceKey]: this });
   }
 
+  /** Where the template is that led to the code now running. */
+  get place(): Place | undefined {
+    return this.#strand?.place;
+  }
+
+  set place(place: Place | undefined) {
+    const strand = this.#strand;
+    if (strand) strand.place = place;
+  }
+
+  get #strand(): Strand | undefined {
+    const strand = current.getStore();
+    return strand?.trace === this ? strand : undefined;
+  }
+
   /** Runs the request. */
   follow<Result>(db: Knex | undefined, work: () => Result): Result {
     if (db && !watched.has(db)) Trace.#watch(db);
-    return current.run({ trace: this, span: undefined }, work);
+    return current.run({ trace: this, span: undefined, place: undefined }, work);
   }
 
   /** Times some work, to its end or to that of the promise that it gives. */
   time<Result>(kind: Kind, name: string, work: (span: Span) => Result): Result {
+    if (this.#refusal) throw this.#refusal;
     const span = this.#begin(kind, name);
     try {
-      const result = current.run({ trace: this, span }, work, span);
+      const result = current.run({ trace: this, span, place: span.place }, work, span);
       if (result instanceof Promise)
         result.then(
           () => this.#end(span),
@@ -90,6 +115,16 @@ export class Trace {
     }
   }
 
+  /** Runs `look`, in which an exposure or a template throws `refusal` and does not start. */
+  refusing<Result>(refusal: Error, look: () => Result): Result {
+    this.#refusal = refusal;
+    try {
+      return look();
+    } finally {
+      this.#refusal = undefined;
+    }
+  }
+
   note(kind: Kind, name: string): void {
     this.#begin(kind, name).duration = 0;
   }
@@ -98,7 +133,7 @@ export class Trace {
     const span: Span = {
       kind,
       name,
-      parent: current.getStore()?.span,
+      parent: this.#strand?.span,
       place: this.place,
       start: performance.now(),
       duration: undefined,

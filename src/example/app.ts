@@ -19,6 +19,7 @@ export function createApp(settings = readSettings()): { app: Koa; site: Exposer;
   const site = exposer({
     views: fromRoot('views'),
     errorPages: 'errors',
+    devtools: settings.devtools,
     db,
     router,
     locale: 'en-GB',

@@ -5,6 +5,8 @@ export interface Settings {
   /** Signs session cookies and API tokens. */
   secret: string;
   production: boolean;
+  /** Adds the inspector to every page. */
+  devtools: boolean;
 }
 
 export function readSettings(environment = process.env): Settings {
@@ -19,5 +21,6 @@ export function readSettings(environment = process.env): Settings {
     databaseUrl: environment.DATABASE_URL || fromRoot('magazine.sqlite'),
     secret: secret || 'for development only',
     production,
+    devtools: environment.DEVTOOLS === '1',
   };
 }

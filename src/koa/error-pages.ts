@@ -2,6 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import type { ParameterizedContext } from 'koa';
 import type { Application } from '../context/application.js';
 import { ExposerError } from '../errors/exposer-error.js';
+import { asError } from '../responders/failures.js';
 import { sendProblem, statusOf } from '../responders/problems.js';
 import { escapeHtml } from '../templates/markup.js';
 import { renderPage } from '../templates/runtime/composition.js';
@@ -14,6 +15,33 @@ interface Details {
   message: string | undefined;
 }
 
+/** Headers that describe the answer which was to be sent. Cookies stay, so that a failure does not undo a sign-out. */
+const staleHeaders =
+  /^(content-(?!security)|(etag|last-modified|expires|location|link|total-count|transfer-encoding)$)/;
+
+/** What a browser fetches for a page and shows to no one. Its error page must not use up the flash. */
+const subresources = /^(image|style|script|font|manifest|audio|video|track)$/;
+
+export function prefersJson(koa: ParameterizedContext): boolean {
+  return String(koa.accepts('html', 'json', 'application/problem+json')).endsWith('json');
+}
+
+/** Takes the response back from the code that failed. */
+export function resetResponse(koa: ParameterizedContext): void {
+  for (const name of koa.res.getHeaderNames()) if (staleHeaders.test(name)) koa.remove(name);
+  koa.respond = true;
+  koa.vary('Accept');
+}
+
+export function sendFailureHtml(koa: ParameterizedContext, error: Error, html: string): void {
+  const { headers = {} } = error as { headers?: Record<string, string> };
+  // The page may show who is signed in, and caches keep a 404 unless they are told not to.
+  koa.set({ 'Cache-Control': 'no-store', ...headers });
+  koa.status = statusOf(error);
+  koa.type = 'html';
+  koa.body = html;
+}
+
 /** Answers a failure with the application's own template: `<folder>/404`, or else `<folder>/500` for any status. */
 export async function sendErrorPage(
   application: Application,
@@ -21,24 +49,20 @@ export async function sendErrorPage(
   koa: ParameterizedContext,
   error: Error,
 ): Promise<void> {
-  const status = statusOf(error);
-  const { expose, headers } = error as { expose?: boolean; headers?: Record<string, string> };
-  // As Koa's own handler does. Cookies stay, so that a sign-out is not undone by a failure after it.
-  for (const name of koa.res.getHeaderNames())
-    if (/^(content-(?!security)|etag|last-modified|location|cache-control)/.test(name)) koa.remove(name);
-  if (koa.accepts('html', 'json', 'application/problem+json')?.toString().endsWith('json'))
-    return sendProblem(koa, error, 'json', true);
+  resetResponse(koa);
+  if (prefersJson(koa)) return sendProblem(koa, error, 'json', true);
 
-  const told = error instanceof ExposerError ? `${error.problem} ${error.fix}` : error.message;
-  const details: Details = { status, title: STATUS_CODES[status] as string, message: expose ? told : undefined };
-  const html = await ownPage(application, folder, koa, details).catch((failure) => {
-    koa.app.emit('error', failure, koa);
-    return undefined;
-  });
-  if (headers) koa.set(headers);
-  koa.status = status;
-  koa.type = 'html';
-  koa.body = html ?? plainPage(details);
+  const status = statusOf(error);
+  const told = error instanceof ExposerError ? `${error.problem} ${error.fix}` : String(error.message);
+  const exposed = (error as { expose?: unknown }).expose === true;
+  const details: Details = { status, title: STATUS_CODES[status] as string, message: exposed ? told : undefined };
+  let html: string | undefined;
+  try {
+    if (!subresources.test(koa.get('sec-fetch-dest'))) html = await ownPage(application, folder, koa, details);
+  } catch (failure) {
+    koa.app.emit('error', asError(failure), koa);
+  }
+  sendFailureHtml(koa, error, html ?? plainPage(details));
 }
 
 async function ownPage(

@@ -2,6 +2,7 @@ import type { Middleware, Next, ParameterizedContext } from 'koa';
 import type { Site } from '../controller/dispatcher.js';
 import { serverTiming } from '../diagnostics/server-timing.js';
 import { hasListeners, Trace, traceOf } from '../diagnostics/trace.js';
+import { devtoolsInProduction } from '../errors/devtools.js';
 import { notFound } from '../errors/resources.js';
 import { mayOverride, overrideMethod } from '../requests/method-override.js';
 import { offerSession, saveSession } from '../requests/sessions.js';
@@ -15,9 +16,13 @@ import { answerWrongMethod } from './wrong-method.js';
 const isUnanswered = (koa: ParameterizedContext): boolean =>
   koa.status === 404 && koa.body === undefined && koa.respond !== false && !koa.headerSent;
 
+// The one import that points up. It is dynamic, so that only an application with `devtools` loads that folder.
+const loadDevtools = () => import('../devtools/index.js');
+
 /** What `exposer()` does around every request. */
 export function pipeline(site: Site, options: ExposerOptions): Middleware {
   const { errorPages } = options;
+  if (options.devtools && site.production) throw devtoolsInProduction();
   const legacyViews = new LegacyViews(site);
 
   async function serve(koa: ParameterizedContext, next: Next): Promise<void> {
@@ -30,21 +35,34 @@ export function pipeline(site: Site, options: ExposerOptions): Middleware {
       if (isUnanswered(koa)) await answerWrongMethod(koa, site.production);
       if (errorPages && isUnanswered(koa)) await sendErrorPage(site, errorPages, koa, notFound('page'));
     } catch (thrown) {
-      if (!errorPages || koa.headerSent) throw thrown;
-      const error = asError(thrown);
-      koa.app.emit('error', error, koa);
-      await sendErrorPage(site, errorPages, koa, error);
+      await recover(koa, thrown);
     } finally {
       const saving = saveSession(koa);
       if (saving) await saving;
     }
   }
 
+  async function recover(koa: ParameterizedContext, thrown: unknown): Promise<void> {
+    if (koa.headerSent) throw thrown;
+    const error = asError(thrown);
+    const devtools = options.devtools ? await loadDevtools() : undefined;
+    if (devtools?.explains(koa, error)) {
+      koa.app.emit('error', error, koa);
+      return devtools.sendExplanation(site, koa, error);
+    }
+    if (!errorPages) throw thrown;
+    koa.app.emit('error', error, koa);
+    await sendErrorPage(site, errorPages, koa, error);
+  }
+
   async function serveTraced(koa: ParameterizedContext, next: Next): Promise<void> {
+    const devtools = options.devtools ? await loadDevtools() : undefined;
     const trace = traceOf(koa) ?? new Trace(koa);
     const start = performance.now();
     await trace.follow(site.db, () => serve(koa, next));
-    if (options.serverTiming) koa.append('Server-Timing', serverTiming(trace, performance.now() - start));
+    const elapsed = performance.now() - start;
+    if (options.serverTiming) koa.append('Server-Timing', serverTiming(trace, elapsed));
+    devtools?.addInspector(koa, trace, elapsed);
   }
 
   const alwaysTraced = options.serverTiming || options.devtools;

@@ -1,0 +1,4 @@
+import './exchange-hook.js';
+
+export { explains, sendExplanation } from './explanation.js';
+export { addInspector } from './injection.js';

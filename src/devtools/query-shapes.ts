@@ -1,0 +1,41 @@
+import type { Span } from '../diagnostics/trace.js';
+import { linesOf } from './spans.js';
+
+/** Queries that differ only in their values. */
+export interface QueryShape {
+  readonly sql: string;
+  readonly spans: readonly Span[];
+  /** Whether it looks like one query per row. */
+  readonly repeats: boolean;
+}
+
+/** Models read each table's columns once per process. */
+const introspection = /\b(pragma_\w+|sqlite_master|information_schema|pg_attribute)\b/;
+
+export function shapesOf(spans: readonly Span[]): QueryShape[] {
+  const byShape = new Map<string, Span[]>();
+  for (const span of spans) {
+    if (span.kind !== 'query') continue;
+    const shape = shapeOf(span.name);
+    byShape.get(shape)?.push(span) ?? byShape.set(shape, [span]);
+  }
+  return [...byShape].map(([sql, alike]) => ({
+    sql,
+    spans: alike,
+    repeats: !introspection.test(sql) && repeats(alike),
+  }));
+}
+
+/** Raw SQL may hold its values, and a list of them may have any length. */
+function shapeOf(sql: string): string {
+  return sql
+    .replace(/("[^"]*"|`[^`]*`)|'(?:[^']|'')*'|\$\d+|\b\d+(?:\.\d+)?\b/g, (_value, name?: string) => name ?? '?')
+    .replace(/\bin \(\?(?:, ?\?)*\)/gi, 'in (…)')
+    .replace(/\s+/g, ' ')
+    .trim();
+}
+
+/** Twice is often chance, such as the viewer and the author, unless one template line did both. */
+function repeats(alike: readonly Span[]): boolean {
+  return alike.length > 2 || (alike.length === 2 && alike.every(({ place }) => place) && linesOf(alike).length === 1);
+}

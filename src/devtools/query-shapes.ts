@@ -1,5 +1,5 @@
 import type { Span } from '../diagnostics/trace.js';
-import { linesOf } from './spans.js';
+import { enclosing, linesOf } from './spans.js';
 
 /** Queries that differ only in their values. */
 export interface QueryShape {
@@ -14,8 +14,7 @@ const introspection = /\b(pragma_\w+|sqlite_master|information_schema|pg_attribu
 
 export function shapesOf(spans: readonly Span[]): QueryShape[] {
   const byShape = new Map<string, Span[]>();
-  for (const span of spans) {
-    if (span.kind !== 'query') continue;
+  for (const span of queriesAmong(spans)) {
     const shape = shapeOf(span.name);
     byShape.get(shape)?.push(span) ?? byShape.set(shape, [span]);
   }
@@ -24,6 +23,24 @@ export function shapesOf(spans: readonly Span[]): QueryShape[] {
     spans: alike,
     repeats: !introspection.test(sql) && repeats(alike),
   }));
+}
+
+/** An exposure may start ahead of the line that reads it, while the template waits at another. Its queries get that read's line. */
+function queriesAmong(spans: readonly Span[]): Span[] {
+  const reads = new Map<string, Span>();
+  const startedAhead = new Set<Span>();
+  for (const span of spans) {
+    if (span.kind === 'read' && !reads.has(span.name)) reads.set(span.name, span);
+    if (span.kind === 'exposure' && enclosing(span, 'render') && !reads.has(span.name)) startedAhead.add(span);
+  }
+  return spans
+    .filter(({ kind }) => kind === 'query')
+    .map((query) => {
+      let { place } = query;
+      for (let outer = query.parent; outer?.kind === 'exposure'; outer = outer.parent)
+        if (startedAhead.has(outer)) place = reads.get(outer.name)?.place ?? place;
+      return { ...query, place };
+    });
 }
 
 /** Raw SQL may hold its values, and a list of them may have any length. */

@@ -10,7 +10,8 @@ export const linesOf = (spans: readonly Span[]): string[] => [
 /** The same for a reader, such as `posts/index.njk:4, 9`. */
 export function placesOf(spans: readonly Span[]): string[] {
   const lines = new Map<string, Set<number>>();
-  for (const { place } of spans) if (place) lines.set(place.template, (lines.get(place.template) ?? new Set()).add(place.line));
+  for (const { place } of spans)
+    if (place) lines.set(place.template, (lines.get(place.template) ?? new Set()).add(place.line));
   return [...lines].map(([template, numbers]) => `${template}:${[...numbers].sort((a, b) => a - b).join(', ')}`);
 }
 

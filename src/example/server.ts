@@ -13,9 +13,6 @@ async function start(): Promise<void> {
   await prepare(db);
   const server = app.listen(Number(port), host);
   await once(server, 'listening');
-  console.log(
-    `The Margin is at http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}/posts`,
-  );
 
   // Requests under way get their answers. A kept-alive connection is closed as soon as it is idle.
   const stop = (): void => {
@@ -28,6 +25,10 @@ async function start(): Promise<void> {
     });
   };
   process.on('SIGTERM', stop).on('SIGINT', stop);
+
+  const bound = server.address() as AddressInfo;
+  const address = bound.family === 'IPv6' ? `[${bound.address}]` : bound.address;
+  console.log(`The Margin is at http://${address}:${bound.port}/posts`);
 }
 
 start().catch((error: NodeJS.ErrnoException) => {

@@ -35,7 +35,8 @@ test("neither the page's styles nor its security policy spoil the inspector", as
   const routes = (router) =>
     router.get('/', (koa) => {
       koa.set('Content-Security-Policy', "default-src 'none'; style-src 'nonce-own'");
-      koa.body = '<!doctype html><style nonce="own">* { text-transform: uppercase } summary { display: none }</style><body><p>Hi';
+      koa.body =
+        '<!doctype html><style nonce="own">* { text-transform: uppercase } summary { display: none }</style><body><p>Hi';
     });
   const page = await open(t, (await site(t, { devtools: true, routes })).url);
   const style = (selector, name) => page.locator(selector).evaluate((one, key) => getComputedStyle(one)[key], name);
@@ -49,7 +50,11 @@ test('the open inspector and the error page are accessible, and fit 320 px', asy
     posts = exposed(() => JSON.parse('{'));
   }
   const views = { 'posts/index.njk': '{% include "_a.njk" %}', '_a.njk': `{{ ctx.posts }}${' long'.repeat(40)}` };
-  const broken = await site(t, { devtools: true, views, routes: (router) => router.get('/', action(PostsController, 'index')) });
+  const broken = await site(t, {
+    devtools: true,
+    views,
+    routes: (router) => router.get('/', action(PostsController, 'index')),
+  });
   const viewport = { width: 320, height: 700 };
   const pages = [await open(t, `${inspected.url}/events`, { viewport }), await open(t, broken.url, { viewport })];
   await pages[0].locator('summary.bar').click();

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { Controller, exposeCached, exposed } from 'koa-context-exposer';
@@ -22,7 +23,10 @@ class PostsController extends Controller {
 const explain = (t, template, options) => pageOf(t, PostsController, template, { devtools: true, ...options });
 
 test("a failed exposure shows the template's line, the chain, the exposure's code and what ctx offers", async (t) => {
-  const views = { 'layout.njk': '\n{% block main %}{% endblock %}', '_total.njk': 'before\n<p>{{ ctx.total }}</p>\nafter' };
+  const views = {
+    'layout.njk': '\n{% block main %}{% endblock %}',
+    '_total.njk': 'before\n<p>{{ ctx.total }}</p>\nafter',
+  };
   const template = '{% extends "layout.njk" %}\n{% block main %}\n{{ renderCtx("_total") }}{% endblock %}';
   const { status, body, error } = await explain(t, template, { views });
   assert.equal(status, 500);
@@ -59,10 +63,11 @@ test('a plain route gets the page too, whatever it throws', async (t) => {
 });
 
 test('a message cannot make the page show a file', async (t) => {
-  const file = join(folderWith({ 'private.js': 'hidden text' }), 'private.js');
+  const content = randomUUID();
+  const file = join(folderWith({ 'private.js': content }), 'private.js');
   const routes = (router) => router.get('/', () => Promise.reject(new Error(`Bad name\n    at x (${file}:1:1)`)));
   const { visit } = await site(t, { devtools: true, routes });
-  assert.doesNotMatch((await visit('/')).body, /hidden text/);
+  assert.ok(!(await visit('/')).body.includes(content));
 });
 
 test("a 4xx gets the application's own page, and a 500 does not", async (t) => {
@@ -73,6 +78,9 @@ test("a 4xx gets the application's own page, and a 500 does not", async (t) => {
 });
 
 test('a client that prefers JSON gets no HTML', async (t) => {
-  const { visit } = await site(t, { devtools: true, routes: (router) => router.get('/', () => Promise.reject(new Error())) });
+  const { visit } = await site(t, {
+    devtools: true,
+    routes: (router) => router.get('/', () => Promise.reject(new Error())),
+  });
   assert.equal((await visit('/', { headers: { accept: 'application/json' } })).body, 'Internal Server Error');
 });

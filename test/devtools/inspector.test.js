@@ -3,7 +3,6 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { test } from 'node:test';
 import { action, Controller, exposeCached, exposed, exposer, renderCtx, ViewContext } from 'koa-context-exposer';
-import { traceOf } from '../../dist/diagnostics/trace.js';
 import { createDatabase } from '../support/database.js';
 import { example, signedIn } from '../support/example.js';
 import { inProduction, pageOf, site } from '../support/site.js';
@@ -36,7 +35,10 @@ test('the page is the same but for the inspector, and its length is right', asyn
   const { body, headers } = await pageOf(t, PostsController, whole('é{{ ctx.total }}'), { devtools: true });
   assert.equal(withoutInspector(body), whole('é3'));
   assert.equal(Number(headers.get('content-length')), Buffer.byteLength(body));
-  assert.match(sectionOf(body, 'Page'), /PostsController name index_post_list action index type list id null mode preview/);
+  assert.match(
+    sectionOf(body, 'Page'),
+    /PostsController name index_post_list action index type list id null mode preview/,
+  );
 });
 
 test('without the option there is no inspector', async (t) => {
@@ -44,7 +46,11 @@ test('without the option there is no inspector', async (t) => {
 });
 
 test('it counts the reads and runs of each exposure, with their lines', async (t) => {
-  const body = await inspect(t, PostsController, '{{ ctx.total }}\n{{ ctx.total }}\n{{ ctx.double(1) }}{{ ctx.double(2) }}');
+  const body = await inspect(
+    t,
+    PostsController,
+    '{{ ctx.total }}\n{{ ctx.total }}\n{{ ctx.double(1) }}{{ ctx.double(2) }}',
+  );
   const exposures = sectionOf(body, 'Exposures');
   assert.match(exposures, /total cached 2 reads · 1 run · posts\/index.njk:1, 2 /);
   assert.match(exposures, /double exposed 2 reads · 2 runs · posts\/index.njk:3 /);
@@ -76,7 +82,9 @@ test('it runs no exposure, getter or method, not even through pageName()', async
 
 test('the template tree joins a partial in a loop into one branch', async (t) => {
   const views = { '_row.njk': '{{ ctx.total }}{% include "_cell.njk" %}', '_cell.njk': '' };
-  const body = await inspect(t, PostsController, '{% for n in [1, 2, 3] %}{{ renderCtx("_row") }}{% endfor %}', { views });
+  const body = await inspect(t, PostsController, '{% for n in [1, 2, 3] %}{{ renderCtx("_row") }}{% endfor %}', {
+    views,
+  });
   assert.equal(sectionOf(body, 'Templates'), 'Templates posts/index.njk _row.njk ×3 _cell.njk ×3');
 });
 
@@ -90,7 +98,11 @@ test('templates that wait at the same time keep their own lines', async (t) => {
   assert.match(queries, /as b in both · _b.njk:2/);
 });
 
-for (const [kind, read] of Object.entries({ bound: 'user(n)', 'in a list': 'users(range(n))', 'in the SQL': 'raw(n)' })) {
+for (const [kind, read] of Object.entries({
+  bound: 'user(n)',
+  'in a list': 'users(range(n))',
+  'in the SQL': 'raw(n)',
+})) {
   test(`a query per row is a warning with its line, with values ${kind}`, async (t) => {
     const body = await inspect(t, PostsController, `{% for n in [1, 2, 3] %}\n{% set x = ctx.${read} %}{% endfor %}`);
     assert.match(textsOf(body, 'warning').join(), /^One query ran 3 times in \w+ · posts\/index.njk:2 select/);
@@ -103,13 +115,18 @@ test('the same query from two lines is no warning', async (t) => {
   assert.deepEqual(textsOf(body, 'warning'), []);
 });
 
-test('it counts the hits and misses of fragments by line', async (t) => {
-  class FragmentsController extends Controller {
-    fragment = exposed((outcome) => traceOf(this.koa).note('cache', outcome));
+test('the query of an exposure that starts early has the line that reads it', async (t) => {
+  class EarlyController extends PostsController {
+    everyone = exposeCached(() => this.db('users'));
   }
-  const content = '{% for one in ["miss", "hit", "hit"] %}\n{{ ctx.fragment(one) }}{% endfor %}';
-  const text = sectionOf(await inspect(t, FragmentsController, content), 'Fragment cache');
-  assert.equal(text, 'Fragment cache 2 hits · 1 miss fragments/index.njk:2 2 hits · 1 miss');
+  const body = await inspect(t, EarlyController, '{{ ctx.total }}\n\n{{ ctx.everyone }}');
+  assert.match(sectionOf(body, 'SQL'), /in everyone · early\/index.njk:3$/);
+});
+
+test('it counts the hits and misses of fragments by line', async (t) => {
+  const content = '{% for n in [1, 2, 3] %}\n{% cache "same" %}text{% endcache %}{% endfor %}';
+  const text = sectionOf(await inspect(t, PostsController, content), 'Fragment cache');
+  assert.equal(text, 'Fragment cache 2 hits · 1 miss posts/index.njk:2 2 hits · 1 miss');
 });
 
 test('a page that does more than a trace keeps says so', async (t) => {
@@ -164,10 +181,14 @@ test("the page's tag ignores the inspector, so earlier middleware can answer 304
     if (koa.fresh) koa.status = 304;
   }
   let visits = 0;
-  const { visit } = await plainRoute(t, async (koa) => {
-    if (visits++) await db('users');
-    koa.body = whole('');
-  }, { db, use: [conditional] });
+  const { visit } = await plainRoute(
+    t,
+    async (koa) => {
+      if (visits++) await db('users');
+      koa.body = whole('');
+    },
+    { db, use: [conditional] },
+  );
   const headers = { 'If-None-Match': (await visit('/')).headers.get('etag'), 'Cache-Control': 'max-age=0' };
   assert.equal((await visit('/', { headers })).status, 304);
 });
@@ -177,7 +198,8 @@ test("a security policy gains the inspector's stylesheet only where it would blo
     koa.set('Content-Security-Policy', koa.query.policy);
     koa.body = whole('');
   });
-  const sent = async (policy) => (await visit(`/?${new URLSearchParams({ policy })}`)).headers.get('content-security-policy');
+  const sent = async (policy) =>
+    (await visit(`/?${new URLSearchParams({ policy })}`)).headers.get('content-security-policy');
   assert.match(await sent("default-src 'self'"), /^default-src 'self'; style-src-elem 'self' 'sha256-[^ ]+'$/);
   assert.match(await sent("style-src-elem 'none'"), /^style-src-elem 'sha256-[^ ]+'$/);
   for (const policy of ["style-src 'unsafe-inline'", "img-src 'self'"]) assert.equal(await sent(policy), policy);
@@ -219,7 +241,12 @@ test('only an application with the option loads the tools', () => {
       server.close().closeAllConnections();
     });`;
   const loaded = (NODE_ENV, flag) =>
-    String(execFileSync(process.execPath, ['--input-type=module', '-e', script, flag], { env: { ...process.env, NODE_ENV }, cwd: import.meta.dirname }));
+    String(
+      execFileSync(process.execPath, ['--input-type=module', '-e', script, flag], {
+        env: { ...process.env, NODE_ENV },
+        cwd: import.meta.dirname,
+      }),
+    );
   assert.match(loaded('development', 'on'), /dist\/devtools\//);
   assert.doesNotMatch(loaded('production', 'off'), /dist\/devtools\//);
 });

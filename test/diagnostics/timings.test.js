@@ -34,7 +34,10 @@ test('exposures, queries and templates are published with their request, in prod
   const [exposures, queries, renders] = ['exposure', 'query', 'render'].map((kind) => listen(t, kind));
   const options = { db, views: { '_row.njk': '{{ ctx.notes }}' }, path: '/?mine' };
   await inProduction(() => pageOf(t, NotesController, '{{ ctx.notes }}{{ renderCtx("_row") }}', options));
-  assert.deepEqual([...exposures, ...renders].map(({ name }) => name), ['notes', '_row.njk', 'notes/index.njk']);
+  assert.deepEqual(
+    [...exposures, ...renders].map(({ name }) => name),
+    ['notes', '_row.njk', 'notes/index.njk'],
+  );
   assert.deepEqual(verbsOf(queries), ['select']);
   assert.doesNotMatch(queries[0].name, /private value/);
   for (const { koa, start, duration, error } of [...exposures, ...queries, ...renders]) {
@@ -46,7 +49,10 @@ test('exposures, queries and templates are published with their request, in prod
 test('a failure is published with its error', async (t) => {
   const [exposures, queries] = [listen(t, 'exposure'), listen(t, 'query')];
   const { error } = await pageOf(t, NotesController, '{{ ctx.broken }}', { db });
-  assert.deepEqual([...queries, ...exposures].map((message) => message.error === error), [true, true]);
+  assert.deepEqual(
+    [...queries, ...exposures].map((message) => message.error === error),
+    [true, true],
+  );
 });
 
 test('nothing is traced while no one listens', async (t) => {
@@ -71,7 +77,10 @@ test('a query in a transaction or a savepoint is published once, also if it fail
   });
   assert.equal((await visit('/')).status, 204);
   assert.deepEqual(verbsOf(queries), ['insert', 'update', 'select', 'delete']);
-  assert.deepEqual(queries.map(({ error }) => Boolean(error)), [false, false, true, false]);
+  assert.deepEqual(
+    queries.map(({ error }) => Boolean(error)),
+    [false, false, true, false],
+  );
 });
 
 test('requests that queue for connections each get their own queries', async (t) => {
@@ -101,7 +110,11 @@ test('Server-Timing has counts and totals, after what the application sent, and 
 });
 
 test('an error page has Server-Timing too', async (t) => {
-  const { status, headers } = await pageOf(t, NotesController, '{{ ctx.broken }}', { db, serverTiming: true, errorPages: 'errors' });
+  const { status, headers } = await pageOf(t, NotesController, '{{ ctx.broken }}', {
+    db,
+    serverTiming: true,
+    errorPages: 'errors',
+  });
   assert.equal(status, 500);
   assert.match(headers.get('server-timing'), /^query;.*total;/);
 });

@@ -18,7 +18,11 @@ class PostsController extends Controller {
 }
 
 async function production(t, answer = () => {}, views = pages) {
-  const templates = { 'posts/index.njk': '{{ ctx.secret }}', 'posts/show.njk': '{{ ctx.absent }}', 'posts/edit.njk': '{{ ctx.typo }}' };
+  const templates = {
+    'posts/index.njk': '{{ ctx.secret }}',
+    'posts/show.njk': '{{ ctx.absent }}',
+    'posts/edit.njk': '{{ ctx.typo }}',
+  };
   const routes = (router) => {
     router.get('/', answer);
     for (const name of ['index', 'show', 'edit', 'leave']) router.get(`/${name}`, action(PostsController, name));
@@ -46,7 +50,10 @@ test('the 500 template is told nothing internal, and the error is emitted once',
 test('a status with no template uses 500, with the message and headers that the error exposes', async (t) => {
   const { visit } = await production(t, (koa) => koa.throw(429, 'Slow down.', { headers: { 'Retry-After': '5' } }));
   const response = await visit('/');
-  assert.deepEqual(answerOf(response), [429, 'Sorry: {"status":429,"title":"Too Many Requests","message":"Slow down."}']);
+  assert.deepEqual(answerOf(response), [
+    429,
+    'Sorry: {"status":429,"title":"Too Many Requests","message":"Slow down."}',
+  ]);
   assert.equal(response.headers.get('retry-after'), '5');
 });
 
@@ -79,7 +86,13 @@ test('a client that prefers JSON gets a problem document with nothing internal',
 });
 
 test('headers of the failed answer go; cookies and security headers stay', async (t) => {
-  const stale = { ETag: '"1"', Expires: '0', 'Content-Encoding': 'gzip', 'Content-Disposition': 'attachment', Link: '</2>' };
+  const stale = {
+    ETag: '"1"',
+    Expires: '0',
+    'Content-Encoding': 'gzip',
+    'Content-Disposition': 'attachment',
+    Link: '</2>',
+  };
   const kept = { 'Set-Cookie': 'a=1', 'Content-Security-Policy': "default-src 'self'" };
   const { visit } = await production(t, (koa) => {
     koa.set({ ...stale, ...kept, 'Cache-Control': 'public, max-age=999' });

@@ -75,6 +75,7 @@ test('a draft and its comments are hidden from all but its author and editors', 
       path,
     );
   }
+  assert.ok(!(await tomas.visit('/posts?page=3')).body.includes(`"${draft}"`));
   assert.equal((await priya.submit(`${draft}/comments`, { 'comment[body]': 'Hello' })).status, 404);
 });
 

@@ -61,13 +61,13 @@ export class PostsController extends restful(Post, {
 
   override async findAll(): Promise<Posts> {
     const posts = this.records.all(Post).scope('newest');
-    if (this.page.action !== 'index') return posts;
-    return (this.search ? posts.where('title', 'contains', this.search) : posts).scope('published');
+    return this.search && this.page.action === 'index' ? posts.where('title', 'contains', this.search) : posts;
   }
 
+  /** A draft has a page for those who may see it, but is in no one's list. */
   override async authorizeList(posts: Posts): Promise<Posts> {
     const user = await this.user();
-    return user ? posts.scope('visibleTo', user) : posts.scope('published');
+    return user && this.page.action !== 'index' ? posts.scope('visibleTo', user) : posts.scope('published');
   }
 
   override async authorize(post: Post, action: string): Promise<boolean> {

@@ -30,7 +30,11 @@ test('it uses PORT and DATABASE_URL on loopback, stops on SIGTERM, and keeps its
   const first = start(t, { DATABASE_URL });
   const url = await first.listening();
   assert.equal(new URL(url).hostname, '127.0.0.1');
-  await (await signedIn(url)).submit('/posts', { 'post[title]': 'Still here', 'post[body]': 'Text' });
+  await (await signedIn(url)).submit('/posts', {
+    'post[title]': 'Still here',
+    'post[body]': 'Text',
+    'post[published]': '1',
+  });
   const before = (await client(url).visit('/legacy')).body;
   first.child.kill('SIGTERM');
   assert.deepEqual(await first.ended, { code: 0, stderr: '' });

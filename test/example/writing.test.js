@@ -9,7 +9,7 @@ const [editor, tomas, priya] = await Promise.all(
 
 const story = (fields) =>
   Object.fromEntries(
-    Object.entries({ title: 'Mine', body: 'Text', section: 'Food', ...fields }).map(([name, value]) => [
+    Object.entries({ title: 'Mine', body: 'Text', section: 'Food', published: '1', ...fields }).map(([name, value]) => [
       `post[${name}]`,
       value,
     ]),

@@ -84,6 +84,7 @@ export class Exchange implements Stage {
     this.representation = representation;
     this.page = new Page(endpoint, params.id ?? null, this);
     this.loads = new Loads(application, this);
+    this.trace?.exchanges.add(this);
   }
 
   /** For another controller that this request consults, such as that of a parent resource. */

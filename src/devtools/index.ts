@@ -1,4 +1,2 @@
-import './exchange-hook.js';
-
 export { explains, sendExplanation } from './explanation.js';
 export { addInspector } from './injection.js';

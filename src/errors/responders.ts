@@ -38,7 +38,7 @@ export const noFields = defineError('E_NO_FIELDS', (what: string, decorator: str
   fix: `Give ${decorator ?? 'it a decorator with'} \`static fields = ['id', …]\`: only what is listed there leaves the server.`,
 }));
 
-export const unknownField = defineError('E_UNKNOWN_FIELD', (decorator: string, name: string) => ({
+export const unknownField = defineError('E_UNKNOWN_API_FIELD', (decorator: string, name: string) => ({
   problem: `${decorator} lists the field "${name}", which it neither defines nor may take from its object.`,
   fix: 'Correct the name, select the column, or define a getter for it.',
 }));

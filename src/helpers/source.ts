@@ -20,7 +20,7 @@ export interface HelperSource {
 }
 
 /** Messages by kind: `{ notice: 'Saved.' }`. */
-export type FlashMessages = Readonly<Record<string, string | undefined>>;
+export type FlashMessages = Readonly<{ notice?: string; alert?: string }>;
 
 export interface RouteOptions {
   /** Which of a record's routes: `edit`, for one. */

@@ -55,7 +55,7 @@ test('a field that the row lacks, or that is denied, is an error', async (t) => 
     const { get } = await answering(t, (c) => c.respondWith(c.db('authors').select('id', 'secret'), { decorate }), {
       db,
     });
-    assert.equal((await get('/')).error.code, 'E_UNKNOWN_FIELD');
+    assert.equal((await get('/')).error.code, 'E_UNKNOWN_API_FIELD');
   }
 });
 

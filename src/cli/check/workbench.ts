@@ -22,8 +22,6 @@ export class Workbench {
     const h = application.exposer.helpers();
     const names = [...addedMembers(h, Object), ...Object.keys(h)].filter((name) => !name.startsWith('_'));
     const own = h.constructor === Helpers ? undefined : this.program.nearestType(h.constructor);
-    // The type of the flash allows any kind of message, but the framework writes only these.
-    const flash = h.flash === Helpers.prototype.flash ? ' & { flash(): { notice: string; alert: string } }' : '';
-    this.helpers = { type: this.program.name((own ?? '$.Helpers') + flash), names, Class: h.constructor };
+    this.helpers = { type: this.program.name(own ?? '$.Helpers'), names, Class: h.constructor };
   }
 }

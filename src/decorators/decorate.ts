@@ -1,9 +1,10 @@
 import { noDecorator, noHelpers } from '../errors/decorators.js';
 import { checkOptions, invalidOption, type OptionRule, rules } from '../errors/options.js';
 import { descendsFrom } from '../naming/members.js';
+import { Model } from '../records/model.js';
 import { isLazyList, isThenable } from '../templates/protocol.js';
 import { Decorator, type DecoratorClass, isDecorator, nested, undecorate } from './decorator.js';
-import { itemDecoration, ListDecorator } from './list-decorator.js';
+import { itemDecoration, itemsOf, ListDecorator } from './list-decorator.js';
 import { type Stage, stageOf } from './stage.js';
 import type { Decorated, DecorateOptions, DecoratorChoice } from './types.js';
 import { wrappingOf } from './wrapping.js';
@@ -62,7 +63,7 @@ export class Decoration {
     const choice = this.#manner.with;
     if (typeof choice === 'string' || descendsFrom(choice, Decorator)) return this.#resolve(choice);
     if (choice) return undefined;
-    if (list instanceof ListDecorator) return list[itemDecoration].Class;
+    if (list instanceof ListDecorator) return itemsOf(list).Class;
     const sample: unknown = Array.isArray(list)
       ? list[0]
       : (list as { model?: { prototype: object } }).model?.prototype;
@@ -74,8 +75,12 @@ export class Decoration {
     const own = (Class as { list?: typeof ListDecorator } | undefined)?.list;
     // The items' decorators stack. A list keeps one decorator, which lies on the bare list.
     const earlier = list instanceof ListDecorator ? list : undefined;
-    const first = earlier?.[itemDecoration].each;
-    const each = first ? (item: unknown) => this.of(first(item)) : (item: unknown) => this.of(item);
+    const first = earlier && itemsOf(earlier).each;
+    // Where the choice is fixed, a model's record needs none of the questions that `of` asks.
+    const Fixed = this.#manner.with === undefined ? undefined : Class;
+    const one = (item: unknown): unknown =>
+      Fixed && item instanceof Model ? new Fixed(item, this.#manner) : this.of(item);
+    const each = first ? (item: unknown) => one(first(item)) : one;
     if (!own && Array.isArray(list)) {
       const shown = list.map(each);
       // An array with nothing to decorate stays itself, with any properties that it has.

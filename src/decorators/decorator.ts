@@ -2,7 +2,6 @@ import { inspect } from 'node:util';
 import { noHelpers } from '../errors/decorators.js';
 import type { RegisteredHelpers } from '../helpers/register.js';
 import { withholds } from '../helpers/source.js';
-import { addedMembers } from '../naming/members.js';
 import { identity, identityOf, member, type Readable } from '../templates/protocol.js';
 import type { decorate } from './decorate.js';
 import { policyOf } from './policy.js';
@@ -26,7 +25,7 @@ export class Decorator<T extends object = object> implements Readable {
   readonly [wrappingOf]: Wrapping;
 
   constructor(object: T, surroundings: Surroundings = {}) {
-    const wrapping = new Wrapping(this, object, surroundings, policyOf(new.target), addedMembers(this, Decorator));
+    const wrapping = new Wrapping(this, object, surroundings, policyOf(new.target));
     this[wrappingOf] = wrapping;
     // biome-ignore lint/correctness/noConstructorReturn: only a proxy can delegate the columns of any row
     return wrapping.decorator as this;

@@ -1,11 +1,13 @@
 import { checkOptions, invalidOption, rules } from '../errors/options.js';
-import { declaredValues } from '../naming/members.js';
+import { declaredValues, lineageOf } from '../naming/members.js';
 
 /** What a decorator class declares, with what its parents declare. */
 export interface Policy {
   readonly alias: string | undefined;
   /** The names that leave the server, or undefined if the class declares none. */
   readonly fields: readonly string[] | undefined;
+  /** The getters and methods that subclasses of Decorator add, without those named `_like_this`. */
+  readonly members: ReadonlyMap<string, PropertyDescriptor>;
   /** Whether it has `allows` or `denies`. */
   readonly narrows: boolean;
   /** Whether `allows` and `denies` let the name through. */
@@ -48,10 +50,20 @@ function readPolicy(Class: { name: string; alias?: string; allows?: string[] }):
   return {
     alias: Class.alias,
     fields: fieldsOf(Class),
+    members: membersOf(Class),
     narrows: allowed !== undefined || denied.size > 0,
     permits: (name) => !denied.has(name) && (allowed?.has(name) ?? true),
     delegates: (name) => !barred.has(name) && (allowed?.has(name) ?? true),
   };
+}
+
+function membersOf(Class: { alias?: string }): Map<string, PropertyDescriptor> {
+  // The last of the lineage is Decorator itself.
+  const prototypes = lineageOf(Class)
+    .slice(0, -1)
+    .map((one) => Reflect.get(one, 'prototype'));
+  const all = prototypes.reverse().flatMap((prototype) => Object.entries(Object.getOwnPropertyDescriptors(prototype)));
+  return new Map(all.filter(([name]) => name !== 'constructor' && name !== Class.alias && !name.startsWith('_')));
 }
 
 /** Each class adds its `fields` to its parent's, and takes its `omits` away. */

@@ -20,33 +20,28 @@ export class Wrapping implements ProxyHandler<object> {
   delegate: object;
   /** What becomes of a delegated result. */
   lift: ((result: unknown) => unknown) | undefined;
+  /** A list decorator's items. */
+  items: object | undefined;
   readonly #target: object;
-  readonly #members: ReadonlySet<string>;
   readonly #reader = this.read.bind(this);
 
-  constructor(
-    target: object,
-    object: object,
-    { h, context }: Surroundings,
-    policy: Policy,
-    members: ReadonlySet<string>,
-  ) {
+  constructor(target: object, object: object, { h, context }: Surroundings, policy: Policy) {
     this.object = object;
     this.delegate = object;
     this.h = h;
     this.context = context;
     this.policy = policy;
     this.#target = target;
-    this.#members = members;
     this.decorator = new Proxy(target, this);
   }
 
   /** A template's read. It sees the subclass's members and the delegated ones, and not `object`, `h` or `context`. */
   read(key: string | number, args: unknown[] | undefined, optional: boolean | undefined): unknown {
-    const name = String(key);
+    const name = typeof key === 'string' ? key : String(key);
     const { decorator, delegate, lift } = this;
-    if (this.#defines(name)) {
-      const own = use(Reflect.get(this.#target, name, decorator), decorator, name, args);
+    const defined = this.#definition(name);
+    if (defined) {
+      const own = use(defined.get ? defined.get.call(decorator) : defined.value, decorator, name, args);
       return this.policy.narrows ? this.#shield(own) : own;
     }
     if (!this.policy.delegates(name)) return use(undefined, decorator, name, args);
@@ -113,13 +108,17 @@ export class Wrapping implements ProxyHandler<object> {
   /** A column named as one of Decorator's own members would give code the bare object under that key. */
   #shows(name: string): boolean {
     return (
-      this.#defines(name) || (this.policy.delegates(name) && !(name in this.#target) && name !== this.policy.alias)
+      this.#definition(name) !== undefined ||
+      (this.policy.delegates(name) && !(name in this.#target) && name !== this.policy.alias)
     );
   }
 
-  #defines(name: string): boolean {
-    if (name === this.policy.alias) return false;
-    return this.#members.has(name) || (Object.hasOwn(this.#target, name) && !name.startsWith('_'));
+  /** The subclass's own field, getter or method of that name, if templates may see it. */
+  #definition(name: string): PropertyDescriptor | undefined {
+    if (!Object.hasOwn(this.#target, name)) return this.policy.members.get(name);
+    return name.startsWith('_') || name === this.policy.alias
+      ? undefined
+      : Object.getOwnPropertyDescriptor(this.#target, name);
   }
 }
 

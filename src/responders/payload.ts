@@ -1,6 +1,6 @@
 import { Decoration } from '../decorators/decorate.js';
 import { undecorate } from '../decorators/decorator.js';
-import { itemDecoration, ListDecorator } from '../decorators/list-decorator.js';
+import { itemsOf, ListDecorator } from '../decorators/list-decorator.js';
 import { policyOf } from '../decorators/policy.js';
 import { snakeCase } from '../naming/inflect.js';
 import { Model, modelOf, Relation } from '../records/index.js';
@@ -20,7 +20,7 @@ export function payloadOf({ value, decorate, h, page }: Reply): Payload {
   const loaded = async (): Promise<readonly unknown[]> =>
     isLazyList(shown) ? shown[items]() : list ? (shown as unknown[]) : [shown];
   const unbounded = bare instanceof Relation && bare.perPage === null ? bare : undefined;
-  const each = shown instanceof ListDecorator ? shown[itemDecoration].each : (record: unknown) => record;
+  const each = shown instanceof ListDecorator ? itemsOf(shown).each : (record: unknown) => record;
 
   return {
     name: model ? snakeCase(model.modelName) : page.resource.name,

@@ -4,6 +4,10 @@ import nunjucks from 'nunjucks';
 export type SafeString = nunjucks.runtime.SafeString;
 export const SafeString: typeof nunjucks.runtime.SafeString = nunjucks.runtime.SafeString;
 
+// SafeString inherits from String.prototype, which makes V8 keep that in a slow form: every string method in the
+// process then costs a dictionary look-up. Some look-ups through an instance make V8 restore the fast form.
+for (let round = 0; round < 50; round++) (new SafeString('') as { trim?: unknown }).trim;
+
 const special = /["&'<>\\]/g;
 
 function entity(code: number): string {

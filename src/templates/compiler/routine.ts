@@ -14,9 +14,9 @@ ${body}return out;
 
 const wait = 'yield ahead(v, plan, template, context)';
 
-/** Code for the settled value of `code`. */
+/** Code for the settled value of `code`. The test is written out, so that V8 learns the shapes of each place. */
 export function settled(code: string): string {
-  return `(isThenable(v = ${code}) ? ${wait} : v)`;
+  return `(typeof (v = ${code}) === 'object' && v !== null && typeof v.then === 'function' ? ${wait} : v)`;
 }
 
 /** Code that prints `code`, which gives HTML or a promise of it. */

@@ -1,4 +1,4 @@
-import { identityOf, isThenable, member } from '../protocol.js';
+import { identityOf, member } from '../protocol.js';
 import { TemplateError } from '../template-error.js';
 import { defer, importFrom, include, pick, renderBlock, renderFragment, renderSuper } from './composition.js';
 import { overwrite } from './context.js';
@@ -27,7 +27,6 @@ export const runtime = {
   identityOf,
   importFrom,
   include,
-  isThenable,
   loopItems,
   loopState,
   makeMacro,

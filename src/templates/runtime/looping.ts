@@ -1,4 +1,4 @@
-import { whenReady } from '../protocol.js';
+import { isLazyList, whenReady } from '../protocol.js';
 import type { Context } from './context.js';
 import { read } from './members.js';
 import { holdFailure, type Routine } from './run.js';
@@ -6,6 +6,7 @@ import { gather, type Maybe, settleItems } from './settling.js';
 
 /** What a `for` goes through. With `unpacks`, an object gives its keys and values. */
 export function loopItems(value: unknown, unpacks: boolean, { run }: Context): Maybe<ArrayLike<unknown>> {
+  const isLazy = isLazyList(value);
   return whenReady(gather(value, run), (source) => {
     if (!source) return [];
     const list =
@@ -13,7 +14,7 @@ export function loopItems(value: unknown, unpacks: boolean, { run }: Context): M
         ? Array.from(source as Iterable<unknown>)
         : source;
     if (!Array.isArray(list)) return unpacks ? entriesOf(list) : (list as ArrayLike<unknown>);
-    for (const item of list) holdFailure(item);
+    if (!isLazy) for (const item of list) holdFailure(item);
     return list;
   });
 }

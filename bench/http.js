@@ -7,8 +7,8 @@ const contenders = await Promise.all(
 );
 for (const { name, body } of contenders) assert.equal(body, contenders[0].body, `${name} serves another page`);
 
-for (const contender of contenders) await contender.run({ requests: 5000 });
-const results = await interleave(contenders, 21, (contender) => contender.run({ milliseconds: 400 }));
+for (const contender of contenders) await contender.run({ requests: 10_000 });
+const results = await interleave(contenders, 61, (contender) => contender.run({ milliseconds: 150 }));
 await Promise.all(contenders.map((contender) => contender.stop()));
 
 console.log(

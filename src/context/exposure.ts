@@ -1,7 +1,8 @@
 import { types } from 'node:util';
 import type { DecoratorChoice } from '../decorators/types.js';
 import { cachedWithArguments } from '../errors/context.js';
-import { isLazyList, isThenable, items } from '../templates/protocol.js';
+import { isLazyList, isThenable, items, whenReady } from '../templates/protocol.js';
+import { holdFailure } from '../templates/runtime/run.js';
 import type { Construction } from './construction.js';
 import { Load } from './loads.js';
 
@@ -105,9 +106,9 @@ export class CachedExposure extends Exposure {
     const { value } = this.#outcome ?? this.#begin();
     if (!loops) return;
     // Any failure comes up again where the template reads it.
-    Promise.resolve(value)
-      .then((list) => isLazyList(list) && list[items]())
-      .catch(() => {});
+    try {
+      holdFailure(whenReady(value, (list) => isLazyList(list) && list[items]()));
+    } catch {}
   }
 
   override holds(value: unknown): boolean {

@@ -137,6 +137,8 @@ export class Loads {
         fail(error);
         this.#request.abort(error);
       }, timeout);
+      // Node then keeps its list of such timers, which is dear to make anew. The request's socket keeps the process up.
+      if (this.#application.production) timer.unref();
       Promise.resolve(result).then(ending(resolve), fail);
     });
   }

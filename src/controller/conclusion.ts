@@ -27,12 +27,10 @@ export function conclude(
 
   const block = blockAskedFor(controller, route);
   const plan = answer.plan ?? conventionalPlan(controller, route, applications.length + route.responders.length > 0);
-  if ('page' in plan)
-    return sendPage(exchange, {
-      ...plan.page,
-      status: plan.page.status ?? answer.status,
-      block: plan.page.block ?? block,
-    });
+  if ('page' in plan) {
+    const { page } = plan;
+    return sendPage(exchange, { name: page.name, status: page.status ?? answer.status, block: page.block ?? block });
+  }
   const { responders = [], status = answer.status, ...options } = plan.options;
   const stack = withStandard(mergeByName([applications, route.responders, responders]));
   return deliver(exchange, plan.value, { status, ...options }, stack, block);

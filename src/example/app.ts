@@ -8,13 +8,15 @@ import { EventDecorator } from './decorators/event.js';
 import { PostDecorator, PostV2Decorator } from './decorators/post.js';
 import { UserDecorator } from './decorators/user.js';
 import { icalendar } from './icalendar.js';
+import { redisStore } from './redis.js';
 import { fromRoot } from './root.js';
 import { createRouter } from './routes.js';
 import { readSettings } from './settings.js';
 
 /** Puts the site together. It opens no connection and no port. */
-export function createApp(settings = readSettings()): { app: Koa; site: Exposer; db: Knex } {
+export function createApp(settings = readSettings()): { app: Koa; site: Exposer; db: Knex; close(): Promise<void> } {
   const db = connect(settings.databaseUrl);
+  const redis = settings.redisUrl ? redisStore(settings.redisUrl) : undefined;
   const router = createRouter(db);
   const site = exposer({
     views: fromRoot('views'),
@@ -25,6 +27,7 @@ export function createApp(settings = readSettings()): { app: Koa; site: Exposer;
     locale: 'en-GB',
     currentUser: findUser,
     decorators: [PostDecorator, UserDecorator, CommentDecorator, EventDecorator],
+    fragments: { store: redis },
     formats: { ics: icalendar },
     api: {
       vendor: 'magazine',
@@ -42,5 +45,8 @@ export function createApp(settings = readSettings()): { app: Koa; site: Exposer;
     return next();
   });
   app.use(site).use(router.routes());
-  return { app, site, db };
+  const close = async (): Promise<void> => {
+    await Promise.all([db.destroy(), redis?.close()]);
+  };
+  return { app, site, db, close };
 }

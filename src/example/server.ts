@@ -9,7 +9,7 @@ async function start(): Promise<void> {
   const { PORT: port = '3000', HOST: host = '127.0.0.1' } = process.env;
   if (!/^\d+$/.test(port) || Number(port) > 65_535)
     throw new Error(`PORT must be a number up to 65535, and is "${port}".`);
-  const { app, db } = createApp();
+  const { app, db, close } = createApp();
   await prepare(db);
   const server = app.listen(Number(port), host);
   await once(server, 'listening');
@@ -21,7 +21,7 @@ async function start(): Promise<void> {
     setTimeout(() => server.closeAllConnections(), drainTime).unref();
     server.close(() => {
       clearInterval(sweep);
-      void db.destroy();
+      void close();
     });
   };
   process.on('SIGTERM', stop).on('SIGINT', stop);

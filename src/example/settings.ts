@@ -2,6 +2,8 @@ import { fromRoot } from './root.js';
 
 export interface Settings {
   databaseUrl: string;
+  /** Where several processes share their cached fragments. */
+  redisUrl: string | undefined;
   /** Signs session cookies and API tokens. */
   secret: string;
   production: boolean;
@@ -19,6 +21,7 @@ export function readSettings(environment = process.env): Settings {
   }
   return {
     databaseUrl: environment.DATABASE_URL || fromRoot('magazine.sqlite'),
+    redisUrl: environment.REDIS_URL || undefined,
     secret: secret || 'for development only',
     production,
     devtools: environment.DEVTOOLS === '1',

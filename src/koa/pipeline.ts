@@ -14,7 +14,7 @@ import type { ExposerOptions } from './options.js';
 import { answerWrongMethod } from './wrong-method.js';
 
 const isUnanswered = (koa: ParameterizedContext): boolean =>
-  koa.status === 404 && koa.body === undefined && koa.respond !== false && !koa.headerSent;
+  koa.res.statusCode === 404 && koa.body === undefined && koa.respond !== false && !koa.headerSent;
 
 // The one import that points up. It is dynamic, so that only an application with `devtools` loads that folder.
 const loadDevtools = () => import('../devtools/index.js');

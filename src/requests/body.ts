@@ -10,7 +10,7 @@ export type WithBody = ParameterizedContext['request'] & { body?: unknown };
 const safeMethods = new Set(['GET', 'HEAD', 'OPTIONS']);
 
 export function isSafe(koa: ParameterizedContext): boolean {
-  return safeMethods.has(koa.method);
+  return safeMethods.has(koa.req.method as string);
 }
 
 function hasContent({ request }: ParameterizedContext): boolean {

@@ -10,7 +10,7 @@ const multipart = /; name="_method"\r\n(?:.+\r\n)*\r\n(put|patch|delete)\r\n/i;
 const multipartWindow = 16_384;
 
 export function mayOverride(koa: ParameterizedContext): boolean {
-  return koa.method === 'POST' && isForm(koa);
+  return koa.req.method === 'POST' && isForm(koa);
 }
 
 /** Lets a form's `_method` field choose the route. The body stays unread, for whichever parser the route uses. */

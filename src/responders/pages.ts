@@ -1,6 +1,7 @@
 import type { Exchange } from '../context/exchange.js';
 import { toText } from '../helpers/markup/content.js';
 import { isSafe } from '../requests/body.js';
+import { whenReady } from '../templates/protocol.js';
 import { renderPage } from '../templates/runtime/composition.js';
 import type { Template } from '../templates/template.js';
 import type { Offer } from './negotiation.js';
@@ -23,12 +24,12 @@ export function templateOf(exchange: Exchange, name = exchange.endpoint.action):
 
 export async function sendPage(exchange: Exchange, { name, status, block }: PageOptions): Promise<void> {
   const { koa, run, representation } = exchange;
-  const html = await renderPage(run, await templateOf(exchange, name), undefined, block);
+  const html = await whenReady(templateOf(exchange, name), (template) => renderPage(run, template, undefined, block));
   const { format, contentType } = representation as Offer;
-  koa.status = status ?? 200;
+  koa.response.status = status ?? 200;
   if (!koa.res.hasHeader('content-type'))
     koa.res.setHeader('Content-Type', format.write ? 'text/html; charset=utf-8' : contentType);
-  koa.body = html;
+  koa.response.body = html;
 }
 
 /** A URL as text, or a record's path. */

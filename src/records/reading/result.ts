@@ -3,7 +3,7 @@ import { decoderFor } from '../columns/decode.js';
 import type { Table } from '../columns/table.js';
 import type { Definition } from '../definition.js';
 import type { Gateway } from '../gateway.js';
-import { fieldsOf, type Model, stateOf } from '../model.js';
+import { type Model, stateOf } from '../model.js';
 import type { Association } from './query.js';
 import type { SiblingLoads } from './sibling-loads.js';
 import { ownerAlias, rankAlias } from './statement.js';
@@ -28,21 +28,40 @@ export class Result {
   }
 }
 
+type Filler = (record: Model, row: Row) => void;
+
+const fillers = new WeakMap<Table, Map<string, Filler>>();
+
+/** Copies and decodes these columns. It is generated, since V8 is several times faster with names written out. */
+function fillerFor(table: Table, selected: string[]): Filler {
+  const known = fillers.get(table) ?? new Map<string, Filler>();
+  const signature = selected.join('\0');
+  let filler = known.get(signature);
+  if (filler) return filler;
+  const names = selected.filter((name) => name !== ownerAlias && name !== rankAlias);
+  const lines = names.map((name, index) => {
+    const key = JSON.stringify(name);
+    return `record[${key}] = (value = row[${key}]) === null ? null : decoders[${index}](value);`;
+  });
+  const decoders = names.map((name) => decoderFor(table.columns.get(name)));
+  filler = new Function('decoders', `'use strict'; return (record, row) => { let value; ${lines.join(' ')} };`)(
+    decoders,
+  ) as Filler;
+  // A query's own `select` can make up any number of column lists.
+  if (known.size >= 100) known.clear();
+  fillers.set(table, known.set(signature, filler));
+  return filler;
+}
+
 /** Makes a record of each row. */
 export function hydrate(gateway: Gateway, table: Table, rows: readonly Row[]): Model[] {
   const result = new Result(gateway, table.definition);
   const { model } = table.definition;
-  const columns = Object.keys(rows[0] ?? {})
-    .filter((name) => name !== ownerAlias && name !== rankAlias)
-    .map((name) => ({ name, decode: decoderFor(table.columns.get(name)) }));
+  const fill = fillerFor(table, Object.keys(rows[0] ?? {}));
 
   for (const row of rows) {
     const record = new model();
-    const fields = fieldsOf(record);
-    for (const { name, decode } of columns) {
-      const value = row[name];
-      fields[name] = value === null ? null : decode(value);
-    }
+    fill(record, row);
     const state = stateOf(record);
     state.result = result;
     state.row = row;

@@ -38,6 +38,7 @@ export class Run {
   host: RunHost | undefined;
   /** Set once a template gives `ctx` a meaning of its own. */
   ctxRebound = false;
+  #lastFound: { name: unknown; from: Template | undefined; template: Template } | undefined;
   #followed: Set<Plan> | undefined;
   /** How deep the routine that is running right now is nested. */
   depth = 0;
@@ -67,11 +68,15 @@ export class Run {
     return this.library.find(name, { run: this.id, from, short: false, optional });
   }
 
-  /** Finds a template whose name may lack the extension. */
-  findShort(name: unknown, from?: Template) {
-    return this.library.find(name, { run: this.id, from, short: true, optional: false }) as
+  /** Finds a template whose name may lack the extension. A loop asks for one partial many times over. */
+  findShort(name: unknown, from?: Template): Template | Promise<Template> {
+    const last = this.#lastFound;
+    if (last !== undefined && last.name === name && last.from === from) return last.template;
+    const found = this.library.find(name, { run: this.id, from, short: true, optional: false }) as
       | Template
       | Promise<Template>;
+    if (!(found instanceof Promise)) this.#lastFound = { name, from, template: found };
+    return found;
   }
 
   /** As `start`, for the root of a template. */

@@ -2,18 +2,22 @@ import assert from 'node:assert/strict';
 import { start } from './load.js';
 import { interleave, quantile, report } from './rounds.js';
 
-const contenders = await Promise.all(
-  ['ours', 'models', 'unread', 'literal', 'koa-views', 'fastify'].map((name) => start(name)),
-);
-for (const { name, body } of contenders) assert.equal(body, contenders[0].body, `${name} serves another page`);
+const names = ['ours', 'models', 'unread', 'literal', 'koa-views', 'fastify'];
+const results = Object.fromEntries(names.map((name) => [name, []]));
+let page;
 
-for (const contender of contenders) await contender.run({ requests: 10_000 });
-const results = await interleave(contenders, 61, (contender) => contender.run({ milliseconds: 150 }));
-await Promise.all(contenders.map((contender) => contender.stop()));
+// Two processes of one program can differ in speed for as long as they live, so each contender gets several.
+for (let generation = 0; generation < 5; generation++) {
+  const contenders = await Promise.all(names.map((name) => start(name)));
+  page = contenders[0].body;
+  for (const { name, body } of contenders) assert.equal(body, page, `${name} serves another page`);
+  for (const contender of contenders) await contender.run({ requests: 10_000 });
+  const rounds = await interleave(contenders, 12, (contender) => contender.run({ milliseconds: 250 }));
+  for (const name of names) results[name].push(...rounds[name]);
+  await Promise.all(contenders.map((contender) => contender.stop()));
+}
 
-console.log(
-  `Over HTTP, a page of ${Buffer.byteLength(contenders[0].body)} bytes: median ratio of requests per second (quartiles)`,
-);
+console.log(`Over HTTP, a page of ${Buffer.byteLength(page)} bytes: median ratio of requests per second (quartiles)`);
 const rates = (name) => results[name].map(({ rate }) => rate);
 report('against Koa + koa-views + Nunjucks', rates('ours'), rates('koa-views'), 2);
 report('against Fastify + @fastify/view + Eta', rates('ours'), rates('fastify'), 1.4);

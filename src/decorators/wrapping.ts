@@ -24,6 +24,7 @@ export class Wrapping implements ProxyHandler<object> {
   items: object | undefined;
   readonly #target: object;
   readonly #reader = this.read.bind(this);
+  #hasFields = false;
 
   constructor(target: object, object: object, { h, context }: Surroundings, policy: Policy) {
     this.object = object;
@@ -95,6 +96,11 @@ export class Wrapping implements ProxyHandler<object> {
     return Reflect.set(target, key, value, this.decorator);
   }
 
+  defineProperty(target: object, key: string | symbol, descriptor: PropertyDescriptor): boolean {
+    this.#hasFields = true;
+    return Reflect.defineProperty(target, key, descriptor);
+  }
+
   ownKeys(): string[] {
     return Object.keys(this.delegate).filter((name) => this.#shows(name));
   }
@@ -115,7 +121,7 @@ export class Wrapping implements ProxyHandler<object> {
 
   /** The subclass's own field, getter or method of that name, if templates may see it. */
   #definition(name: string): PropertyDescriptor | undefined {
-    if (!Object.hasOwn(this.#target, name)) return this.policy.members.get(name);
+    if (!this.#hasFields || !Object.hasOwn(this.#target, name)) return this.policy.members.get(name);
     return name.startsWith('_') || name === this.policy.alias
       ? undefined
       : Object.getOwnPropertyDescriptor(this.#target, name);

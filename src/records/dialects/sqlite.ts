@@ -1,6 +1,7 @@
 import type { Column, ColumnType, Row } from '../columns/column.js';
 import { sqlTimestamp } from '../columns/dates.js';
 import { type Dialect, literalsIn, type Sql, splitTable } from './dialect.js';
+import { readPrepared } from './sqlite-statements.js';
 
 interface Described {
   name: string;
@@ -82,6 +83,7 @@ export const sqlite: Dialect = {
   nullsLast: false,
   returning: true,
   readOptions: { safeIntegers: true },
+  read: readPrepared,
   timestamp: sqlTimestamp,
   rows: (response) => response as Row[],
 

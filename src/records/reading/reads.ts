@@ -20,8 +20,12 @@ export async function prepare(query: Query, shape = shapeOf(query)): Promise<Sta
   return new Statement(query, await query.gateway.table(query.definition), shape);
 }
 
-export function fetchRows({ query, table }: Statement, build: (db: Knex) => Knex.QueryBuilder): Promise<Row[]> {
-  return query.gateway.run((db) => build(db).options(table.dialect.readOptions));
+export function fetchRows({ query, table, shape }: Statement, build: (db: Knex) => Knex.QueryBuilder): Promise<Row[]> {
+  const { read, readOptions } = table.dialect;
+  return query.gateway.run((db) => {
+    const builder = build(db).options(readOptions);
+    return read && !db.isTransaction && !shape.compiled ? read(builder) : builder;
+  });
 }
 
 async function fetchByOwner(

@@ -1,6 +1,6 @@
 import type { List, Node, NodeOf } from '../syntax.js';
 import { caller } from './macros.js';
-import { routine, settled } from './routine.js';
+import { routine, settled, settledVariable } from './routine.js';
 import { frameKey, type Scope } from './scope.js';
 import { routineBody } from './statements.js';
 import { quote } from './unit.js';
@@ -19,7 +19,7 @@ const mayBeList = new Set(['Symbol', 'LookupVal', 'FunCall', 'Filter', 'Group', 
  * JavaScript's precedence, and not the tree's shape, is what existing templates rely on.
  */
 export function expression(node: Node, scope: Scope, optional = false): string {
-  if (node.typename === 'Symbol') return scope.read(node.value, () => settled(variable(node, scope)));
+  if (node.typename === 'Symbol') return scope.read(node.value, () => settledVariable(variable(node, scope)));
   const code = unsettled(node, scope, optional);
   return mayWait.has(node.typename) ? settled(code) : code;
 }
@@ -136,12 +136,17 @@ function lookup(node: NodeOf<'LookupVal'>, scope: Scope, optional: boolean): str
   const target = expression(node.target, scope, optional);
   const key = expression(node.val, scope);
   if (node.val.typename !== 'Literal') return `read(${target}, ${key}, ${optional}, ${unit.mark(node.val)})`;
-  const read = unit.hoist(`(object) => {
+  const read = unit.hoist(`(object, context) => {
 if (object === undefined || object === null) return undefined;
+if (object !== context.subject) {
 const reader = object[member];
-return reader === undefined ? bound(object[${key}], object) : reader.call(object, ${key}, undefined, ${optional});
+if (reader === undefined) return bound(object[${key}], object);
+context.subject = object;
+context.reader = reader;
+}
+return context.reader.call(object, ${key}, undefined, ${optional});
 }`);
-  return `${read}(${target}, ${unit.mark(node.val)})`;
+  return `${read}(${target}, context, ${unit.mark(node.val)})`;
 }
 
 function call(node: NodeOf<'FunCall'>, scope: Scope, optional: boolean): string {

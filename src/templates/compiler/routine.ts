@@ -19,6 +19,11 @@ export function settled(code: string): string {
   return `(typeof (v = ${code}) === 'object' && v !== null && typeof v.then === 'function' ? ${wait} : v)`;
 }
 
+/** As `settled`, for a variable. The object that the template last read from is known not to be a promise. */
+export function settledVariable(code: string): string {
+  return `(typeof (v = ${code}) === 'object' && v !== null && v !== context.subject && typeof v.then === 'function' ? ${wait} : v)`;
+}
+
 /** Code that prints `code`, which gives HTML or a promise of it. */
 export function append(code: string): string {
   return `out += typeof (v = ${code}) === 'string' ? v : ${wait};\n`;

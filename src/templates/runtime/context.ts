@@ -34,6 +34,9 @@ export class Context {
   readonly lineage: Template[];
   /** The names that an importer gets. Only an imported template keeps them. */
   exported: Set<string> | undefined;
+  /** The `Readable` that the template last read from, and its reader. On a proxy, asking again would cost a trap. */
+  subject: object | undefined;
+  reader: unknown;
   #owned = false;
 
   constructor(run: Run, template: Template, variables: Variables) {

@@ -1,0 +1,59 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import knex from 'knex';
+import { Model, Records } from 'koa-context-exposer';
+
+class Note extends Model {}
+
+/** SQLite whatever the suite runs on, with a list of the SQL that its connection is asked to prepare. */
+async function notebook(t) {
+  const prepared = [];
+  const afterCreate = (connection, done) => {
+    const prepare = connection.prepare.bind(connection);
+    connection.prepare = (sql) => prepared.push(sql) && prepare(sql);
+    done(null, connection);
+  };
+  const db = knex({
+    client: 'better-sqlite3',
+    connection: { filename: ':memory:' },
+    useNullAsDefault: true,
+    pool: { afterCreate },
+    acquireConnectionTimeout: 5000,
+  });
+  t.after(() => db.destroy());
+  await db.schema.createTable('notes', (table) => [table.increments(), table.string('text')]);
+  await db('notes').insert([{ text: 'one' }, { text: 'two' }]);
+  const read = async (id) => ({ ...(await new Records(db).all(Note).where({ id }).load())[0] });
+  await read(1);
+  prepared.length = 0;
+  return { db, read, prepared };
+}
+
+test('on SQLite a read that comes again is not prepared again, and knex still reports it', async (t) => {
+  const { db, read, prepared } = await notebook(t);
+  const reported = [];
+  db.on('query', ({ bindings }) => reported.push(bindings));
+  assert.deepEqual(await Promise.all([read(2), read(1)]), [
+    { id: 2, text: 'two' },
+    { id: 1, text: 'one' },
+  ]);
+  assert.deepEqual(prepared, []);
+  assert.deepEqual(reported, [[2], [1]]);
+});
+
+test('a kept statement follows a change of the table, and gives its connection back when it fails', async (t) => {
+  const { db, read } = await notebook(t);
+  await db.raw("alter table notes add column colour text default 'red'");
+  assert.deepEqual(await read(1), { id: 1, text: 'one', colour: 'red' });
+  await db.schema.dropTable('notes');
+  await assert.rejects(read(1), /no such table/);
+  assert.equal(db.client.pool.numUsed(), 0);
+});
+
+test('only so many statements are kept', async (t) => {
+  const { read, prepared } = await notebook(t);
+  for (let length = 2; length < 250; length++) await read(Array.from({ length }, (_item, index) => index));
+  prepared.length = 0;
+  await read(1);
+  assert.equal(prepared.length, 1);
+});

@@ -1,22 +1,18 @@
 import { execFileSync } from 'node:child_process';
 import { start } from './load.js';
-import { interleave, quantile } from './rounds.js';
+import { interleave, quantile, report } from './rounds.js';
 
 const megabytes = (bytes) => (bytes / 2 ** 20).toFixed(1);
 
-console.log('Growth with the rows (models and decorators)');
-for (const rows of [50, 500, 5000]) {
-  const server = await start('models', rows);
-  await server.run({ milliseconds: 3000 });
-  const { models } = await interleave([server], 5, () => server.run({ milliseconds: 600 }));
-  const cpu = quantile(
-    models.map((round) => round.cpu),
-    0.5,
-  );
-  const { peak } = await server.memory();
-  console.log(
-    `  ${String(rows).padStart(5)} rows: ${(cpu / rows).toFixed(1)} µs of CPU per row, ${megabytes(peak)} MiB at the peak`,
-  );
+console.log('Growth with the rows (models and decorators): median ratio of time per request (quartiles)');
+const sizes = [50, 500, 5000];
+const servers = await Promise.all(sizes.map(async (rows) => ({ ...(await start('models', rows)), name: rows })));
+for (const server of servers) await server.run({ milliseconds: 10_000 });
+const rounds = await interleave(servers, 11, (server) => server.run({ milliseconds: 700 }));
+const rates = (rows) => rounds[rows].map(({ rate }) => rate);
+for (const rows of sizes.slice(1)) report(`${rows} rows against 50`, rates(50), rates(rows));
+for (const server of servers) {
+  console.log(`  ${server.name} rows: ${megabytes((await server.memory()).peak)} MiB resident at the peak`);
   await server.stop();
 }
 
@@ -29,9 +25,13 @@ for (let sent = 0; sent < 200_000; sent += 40_000) {
 await server.stop();
 console.log(`Heap after each 40,000 of 200,000 requests: ${heaps.join(', ')} MiB`);
 
-const timeImport = `await import('koa'); await import('nunjucks');
-const begun = performance.now(); await import('koa-context-exposer'); console.log(performance.now() - begun);`;
-const times = Array.from({ length: 9 }, () =>
-  Number(execFileSync(process.execPath, ['--input-type=module', '-e', timeImport])),
+const timeImports = `const begun = performance.now();
+await import('koa'); await import('nunjucks'); await import('knex');
+const between = performance.now(); await import('koa-context-exposer');
+console.log(JSON.stringify({ peers: between - begun, ours: performance.now() - between }));`;
+const imports = Array.from({ length: 9 }, () =>
+  JSON.parse(execFileSync(process.execPath, ['--input-type=module', '-e', timeImports])),
 );
-console.log(`Import, after Koa and Nunjucks: ${quantile(times, 0.5).toFixed(0)} ms`);
+const times = (part) => imports.map((one) => one[part]);
+console.log(`Import: ${quantile(times('ours'), 0.5).toFixed(0)} ms`);
+report('against Koa, Nunjucks and knex together', times('ours'), times('peers'));

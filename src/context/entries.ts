@@ -10,8 +10,8 @@ type Read<Result> = Result extends PromiseLike<unknown> ? Promise<Awaited<Result
 /** An exposure that runs at every read. */
 export interface Entry<Result, Args extends unknown[] = []> {
   (...args: Args): Read<Result>;
-  /** @internal */
-  readonly [exposureKey]: Exposure;
+  /** What tells an exposure from any other function. */
+  readonly [exposureKey]: object;
 }
 
 /** An exposure that runs at most once per request. */

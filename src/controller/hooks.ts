@@ -4,13 +4,13 @@ import { type Selection, selectionRules } from '../naming/selection.js';
 
 /** Code that runs before or after actions. */
 export class Hook {
-  /** @internal */
   readonly when: 'before' | 'after';
   /** @internal */
   readonly run: () => unknown;
   /** @internal */
   readonly options: Selection;
 
+  /** @internal */
   constructor(when: 'before' | 'after', run: () => unknown, options: Selection | undefined) {
     const construction = underConstruction();
     const where = construction?.owner ? `${when}() in ${construction.owner.constructor.name}` : `${when}()`;

@@ -49,6 +49,7 @@ const signatures: Signatures<Helpers> = {
 export class Helpers implements Readable {
   readonly #source: HelperSource;
 
+  /** @internal */
   constructor(source: HelperSource) {
     this.#source = source;
   }

@@ -50,7 +50,7 @@ export class Relation<T extends Model = Model, Scopes = AnyScopes> implements La
   readonly #query: Query;
   readonly #memo: Memo;
 
-  /** Relations come from `records.all()` and from associations. */
+  /** @internal Relations come from `records.all()` and from associations. */
   constructor(query: Query) {
     this.#query = query;
     this.#memo = new Memo(query.gateway);

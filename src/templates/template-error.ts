@@ -17,6 +17,7 @@ export class TemplateError extends ExposerError implements Place {
   /** The includes, partials, layouts, blocks and macro calls that led here, innermost first. */
   readonly chain: Place[] = [];
 
+  /** @internal */
   constructor(cause: unknown, place: Place) {
     const { code, problem, fix } = cause instanceof ExposerError ? cause : templateFailed(cause);
     super(code, `${describe(place)}: ${problem}`, fix, { cause });
@@ -28,7 +29,7 @@ export class TemplateError extends ExposerError implements Place {
     this.#word();
   }
 
-  /** Gives anything thrown at `place` its place, or one more link in its chain. */
+  /** @internal Gives anything thrown at `place` its place, or one more link in its chain. */
   static at(thrown: unknown, place: Place): TemplateError {
     if (!(thrown instanceof TemplateError)) return new TemplateError(thrown, place);
     thrown.chain.push(place);

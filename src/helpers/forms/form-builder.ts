@@ -41,6 +41,7 @@ export class FormBuilder implements Readable {
   readonly #scope: Scope;
   readonly #wrap: (content: Content) => SafeString;
 
+  /** @internal */
   constructor(scope: Scope, wrap: (content: Content) => SafeString) {
     this.#scope = scope;
     this.#wrap = wrap;

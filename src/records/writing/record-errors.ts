@@ -33,7 +33,7 @@ export function dropProblems(record: Model, matches: (problem: Problem) => boole
 export class RecordErrors implements Readable {
   readonly #record: Model;
 
-  /** Use `records.errors(record)`. */
+  /** @internal Use `records.errors(record)`. */
   constructor(record: Model) {
     this.#record = record;
   }

@@ -11,7 +11,7 @@ import { escaped, printable, required, unescaped } from './printing.js';
 import { callTag } from './tags.js';
 
 /** Everything that generated code may name. */
-export const runtime = {
+export const runtime: Readonly<Record<string, unknown>> = {
   ahead,
   allTurns,
   applyTest,

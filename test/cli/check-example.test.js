@@ -74,7 +74,9 @@ test('at least 95% of misspelt references in the example are reported at their l
         (one) => one.severity === 'error' && one.file === file && one.line === line && one.column === column,
       );
   const missed = trials.filter((trial) => !isCaught(trial)).map(({ file, line, name }) => `${file}:${line} ${name}`);
-  t.diagnostic(`${trials.length - missed.length} of ${trials.length} caught`);
+  t.diagnostic(
+    `${trials.length - missed.length} of ${trials.length} caught; missed: ${missed.join(', ').replaceAll(project.root, '')}`,
+  );
 
   assert.ok(trials.length > 250);
   assert.ok(missed.length <= trials.length * 0.05, missed.join('\n'));

@@ -8,6 +8,7 @@ import type { Controller } from './controller.js';
 import { actionMethod } from './declarations.js';
 import { Hook } from './hooks.js';
 import { positionOf } from './placement.js';
+import { watchForStrays } from './stray-queries.js';
 
 /** Runs a controller's own code: before hooks, eager exposures, the action's method, after hooks. */
 export async function perform(controller: Controller, action: string, eagerView: boolean): Promise<void> {
@@ -44,10 +45,11 @@ const refusal = Symbol('refusal');
 
 /** As `perform`, in one transaction. A refused write rolls back too, with all that its hooks wrote. */
 export async function performAtomically(controller: Controller, action: string, eagerView: boolean): Promise<void> {
-  const { records } = controller[exchangeOf];
+  const { records, application, db } = controller[exchangeOf];
+  const work = () => perform(controller, action, eagerView);
   try {
     await records.transaction(async () => {
-      await perform(controller, action, eagerView);
+      await (application.production ? work() : watchForStrays(db, `${controller.constructor.name}'s ${action}`, work));
       if (controller[answerOf].refused) throw refusal;
     });
   } catch (error) {

@@ -23,6 +23,8 @@ function kindOf(koa: ParameterizedContext): 'json' | 'form' | 'multipart' | unde
   return koa.is('multipart/form-data') ? 'multipart' : undefined;
 }
 
+const endedEarly = (): Error => malformedBody('it ended early', 'Send it again.');
+
 export const isForm = (koa: ParameterizedContext): boolean => Boolean(koa.is('urlencoded', 'multipart/form-data'));
 
 /** Parses a form or JSON body into `koa.request.body`, unless the application's own parser has read it. */
@@ -30,7 +32,9 @@ export async function parseBody(koa: ParameterizedContext, limits: Limits): Prom
   const request: WithBody = koa.request;
   const kind = hasContent(koa) && kindOf(koa);
   // A parser that does not know the type, such as @koa/bodyparser with multipart, leaves `{}` and the stream unread.
-  if (!kind || !koa.req.readable || Object.keys(request.body ?? {}).length > 0) return;
+  if (!kind || koa.req.readableEnded || Object.keys(request.body ?? {}).length > 0) return;
+  // The client has left, and Node has dropped what it sent. The action must not take that for an empty form.
+  if (!koa.req.readable) throw endedEarly();
   const bytes = await readBytes(koa, kind === 'multipart' ? limits.upload : limits.body);
   request.body = await parseBytes(koa, bytes, limits);
 }
@@ -50,7 +54,7 @@ async function readBytes(koa: ParameterizedContext, limit: number): Promise<Buff
   try {
     return await getRawBody(koa.req, { limit, length: koa.get('content-length') || null });
   } catch (error) {
-    if ((error as { status?: number }).status !== 413) throw malformedBody('it ended early', 'Send it again.');
+    if ((error as { status?: number }).status !== 413) throw endedEarly();
     // The client may not read the answer until it has sent all.
     koa.req.resume();
     throw bodyTooLarge(limit, 'bytes');

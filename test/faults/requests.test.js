@@ -121,3 +121,45 @@ test('clients that leave mid-request and mid-response leak no connection and sto
   assert.equal((await visit('/notes/1')).status, 200);
   assert.deepEqual([db.client.pool.numUsed(), await db('notes').where({ body: 'cut' })], [0, []]);
 });
+
+for (const type of ['application/x-www-form-urlencoded', 'application/json']) {
+  test(`${type} from a client that has left never reaches the action as empty input`, async (t) => {
+    const log = [];
+    class NotesController extends Controller {
+      create() {
+        log.push(this.input);
+        this.koa.status = 204;
+      }
+    }
+    async function outlast(koa, next) {
+      log.push('came');
+      await new Promise((closed) => koa.req.once('close', closed));
+      await next().catch(() => {});
+      log.push('ended');
+    }
+    const routes = (router) => router.post('/', action(NotesController, 'create'));
+    const { url } = await site(t, { use: [outlast], routes });
+    const socket = await open(url, 'POST / HTTP/1.1', `Content-Type: ${type}\r\nContent-Length: 99\r\n\r\nbody=cut`);
+    await until(() => log.length > 0);
+    socket.destroy();
+    await until(() => log.includes('ended'));
+    assert.deepEqual(log, ['came', 'ended']);
+  });
+}
+
+test('a query outside the transaction that holds the only connection is warned of at once', async (t) => {
+  const { mock } = t.mock.method(process, 'emitWarning', () => {});
+  let stray;
+  const { visit } = await notes(t, function () {
+    stray = (this.koa.query.stray ? db : this.db)('notes').first().then();
+  });
+  await visit('/notes', { method: 'POST' });
+  assert.equal(mock.callCount(), 0);
+  await visit('/notes?stray=1', { method: 'POST', headers: { 'sec-fetch-site': 'same-origin' } });
+  await stray;
+  assert.deepEqual(
+    mock.calls.map(({ arguments: [, { code }] }) => code),
+    ['W_OUTSIDE_TRANSACTION'],
+  );
+  assert.match(mock.calls[0].arguments[0], /NotesController's create/);
+});

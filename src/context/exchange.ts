@@ -61,6 +61,8 @@ export class Exchange implements Stage {
   privacy = new Privacy();
   /** Set as soon as the controller's construction begins, since its fields may read the request. */
   controller!: Host;
+  /** The value of a refused write, and the messages that a form for it shows. */
+  refused: { value: unknown; errors: Readonly<Record<string, readonly string[]>> } | undefined;
   /** The exchange whose records and helpers this one uses. */
   #main: Exchange = this;
   #view: ViewContext<unknown> | undefined;

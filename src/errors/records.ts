@@ -80,3 +80,8 @@ export const unknownRecordMethod = defineError('E_UNKNOWN_RECORD_METHOD', (model
   problem: `A template calls ${name}(), which is not a method of ${model}.`,
   fix: `Declare the method in ${model}, or read a column without brackets.`,
 }));
+
+export const unloadedRelation = defineError('E_UNLOADED_RELATION', (model: string) => ({
+  problem: `A relation of ${model} records was turned into JSON, but it is not an array.`,
+  fix: 'Await its load(). In a template, pass it through `| list` before a filter of your own.',
+}));

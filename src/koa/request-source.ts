@@ -3,7 +3,7 @@ import type { Exchange } from '../context/exchange.js';
 import { undecorate } from '../decorators/decorator.js';
 import type { FlashMessages, FormSubject, HelperSource, RouteOptions } from '../helpers/source.js';
 import type { Translator } from '../helpers/translator.js';
-import { Model, type Records, typedText } from '../records/index.js';
+import { linkedKeys, Model, type Records, typedText } from '../records/index.js';
 import { createToken } from '../requests/csrf.js';
 import { fieldErrorsOf } from '../responders/delivery.js';
 import { isThenable } from '../templates/protocol.js';
@@ -107,9 +107,9 @@ export class RequestSource implements HelperSource {
       },
       // A form edits the stored value and not the presented one, but shows nothing that the decorator withholds.
       value: (field) =>
-        (record instanceof Model ? typedText(record, field) : undefined) ??
+        (record instanceof Model ? (typedText(record, field) ?? linkedKeys(record, field)) : undefined) ??
         (field in shown ? Reflect.get(record, field) : undefined),
-      errors: fieldErrorsOf(record) ?? {},
+      errors: (this.#exchange.refused?.value === record ? this.#exchange.refused.errors : fieldErrorsOf(record)) ?? {},
     };
   }
 

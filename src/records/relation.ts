@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import type { Knex } from 'knex';
 import { checkOptions, invalidOption, type OptionRule, rules } from '../errors/options.js';
-import { invalidScope, unknownRelationMember, unknownScope } from '../errors/records.js';
+import { invalidScope, unknownRelationMember, unknownScope, unloadedRelation } from '../errors/records.js';
 import { items, type LazyList, member, type Readable, whenReady } from '../templates/protocol.js';
 import { type Model, type ModelClass, stateOf, type Values } from './model.js';
 import { readBatches } from './reading/batches.js';
@@ -230,6 +230,11 @@ export class Relation<T extends Model = Model, Scopes = AnyScopes> implements La
     if (scopes.has(name)) return this.#scope(name, args);
     if (optional) return undefined;
     throw unknownRelationMember(model, name, [...scopes.keys(), ...templateFields, ...templateMethods]);
+  }
+
+  /** It throws, where JSON would otherwise show `{}`. */
+  toJSON(): never {
+    throw unloadedRelation(this.#query.definition.name);
   }
 
   [inspect.custom](): string {

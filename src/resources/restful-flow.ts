@@ -4,6 +4,7 @@ import type { Controller } from '../controller/controller.js';
 import { positionOf } from '../controller/placement.js';
 import { ExposerError } from '../errors/exposer-error.js';
 import { forbidden, missingStep, notFound, uncheckedParent, unknownRoute } from '../errors/resources.js';
+import { formPhrase } from '../helpers/forms/scope.js';
 import { humanize } from '../naming/inflect.js';
 import { errorsOf, type Model, pinnedValues, type Relation } from '../records/index.js';
 import { checkIfMatch } from '../responders/entity-tags.js';
@@ -99,8 +100,8 @@ export async function write(self: Self, action: Write, usual: RespondOptions): P
   await (done ? success : failure)?.(record);
   if (answer.plan || answer.complete) return;
   // A form shows its own errors; a refused destroy has no form to show them in.
-  const alert =
-    action === 'destroy' ? [...errors.general, ...Object.values(errors.fields).flat()].join(' ') : undefined;
+  const messages = action === 'destroy' && [...errors.general, ...Object.values(errors.fields).flat()];
+  const alert = messages ? messages.map((one) => phrase(self, `errors.${one}`, one)).join(' ') : undefined;
   const location = done && action === 'destroy' ? await placeAfterSingleton(self) : undefined;
   self.respondWith(record, { ...usual, notice: usualNotice(self, action), alert, location, ...chosen });
 }
@@ -116,11 +117,19 @@ async function placeAfterSingleton(self: Self): Promise<string | undefined> {
   }
 }
 
-function usualNotice({ page, [exchangeOf]: exchange }: Self, action: Write): string {
+function usualNotice(self: Self, action: Write): string {
+  const { page, [exchangeOf]: exchange } = self;
   const { translator } = exchange.application;
   const key = [`flash.${page.resource.name}.${action}`, `flash.${action}`].find((one) =>
     translator?.has(exchange.h.locale, one),
   );
   const name = humanize(page.resource.name);
-  return key ? exchange.h.t(key, { name }) : `${name} ${pastTense[action]}.`;
+  if (!key) return `${name} ${pastTense[action]}.`;
+  const own = phrase(self, `names.${page.resource.name}`, name);
+  return exchange.h.t(key, { name: own.replace(/^./u, (first) => first.toLocaleUpperCase(exchange.h.locale)) });
+}
+
+function phrase({ [exchangeOf]: { application, h } }: Self, key: string, english: string): string {
+  const { translator } = application;
+  return translator ? formPhrase({ translator, locale: h.locale }, key, english) : english;
 }

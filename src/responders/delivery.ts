@@ -62,6 +62,7 @@ export async function deliver(
 
 function answerBrowser(exchange: Exchange, reply: Reply, block: string | undefined): Promise<void> | void {
   const { koa, errors, template, status, location } = reply;
+  if (errors) exchange.refused = { value: undecorate(reply.value), errors };
   if (isSafe(koa)) return sendPage(exchange, { name: template, status, block });
   if (!errors || (koa.method === 'DELETE' && !template)) return sendRedirect(exchange, location ?? 'back');
   return sendPage(exchange, { name: template ?? (isCreation(reply) ? 'new' : 'edit'), status: status ?? 422, block });

@@ -13,15 +13,15 @@ import { templateOf } from './pages.js';
 import type { Reply, Responder } from './reply.js';
 import { isList } from './serialiser.js';
 
-export interface HttpCacheOptions extends Selection {
+export interface HttpCacheOptions<Value> extends Selection {
   /** Whatever else the answer shows and that can change without the value, such as a post's comments. */
-  also?: (reply: Reply) => unknown;
+  also?: (reply: Reply<Value>) => unknown;
   /** Seconds for which a browser may use its copy without asking. Default: 0. */
   maxAge?: number;
 }
 
 /** Sends `ETag` and `Last-Modified`, and answers 304 before the template or the serialiser runs. */
-export function httpCache(options: HttpCacheOptions = {}): Responder {
+export function httpCache<Value = unknown>(options: HttpCacheOptions<Value> = {}): Responder {
   checkOptions('httpCache()', options, {
     ...selectionRules,
     also: rules.function,
@@ -37,7 +37,7 @@ export function httpCache(options: HttpCacheOptions = {}): Responder {
       const { koa, h, isPage, value } = reply;
       const user = (await h.currentUser) ?? null;
       const state = await stateOf(value);
-      const variant = [await variantOf(reply), await stateOf(user), await stateOf(also?.(reply))];
+      const variant = [await variantOf(reply), await stateOf(user), await stateOf(also?.(reply as Reply<Value>))];
       // A page's forms belong to the session's secret. The first render makes that, so it is asked for each time.
       const secret = (): unknown => isPage && csrfSecretOf(koa);
       const tag = (): string => `"${state}-${fingerprint([variant, secret()])}"`;

@@ -29,13 +29,13 @@ export interface RespondOptions {
 }
 
 /** An answer on its way. Responders may change it before it is sent. */
-export interface Reply extends Omit<RespondOptions, 'responders' | 'errors'> {
+export interface Reply<Value = unknown> extends Omit<RespondOptions, 'responders' | 'errors'> {
   readonly koa: ParameterizedContext;
   readonly page: Page;
   readonly h: RegisteredHelpers;
   readonly records: Records;
   /** What the action answered with. */
-  value: unknown;
+  value: Value;
   /** Messages by field, if the write was refused. */
   errors: FieldErrors | undefined;
   /** Whether the client gets a template or a redirect, and not serialised data. */

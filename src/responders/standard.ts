@@ -22,13 +22,21 @@ function usualLocation({ koa, h, value, errors, isPage }: Reply): string | undef
   const usual = destroying && !errors ? 'index' : undefined;
   for (const action of isPage ? [usual, 'index', 'parent'] : [usual]) {
     try {
-      return h.path(value, { action });
+      const path = h.path(value, { action });
+      if (!isPage || mayHavePage(koa, path)) return path;
     } catch (error) {
       // The write has been committed, so a value with no such route must not turn it into a 500.
       if (!(error instanceof ExposerError)) throw error;
     }
   }
   return undefined;
+}
+
+/** A resource with no `show` still has a path, for its writes. */
+function mayHavePage(koa: Reply['koa'], path: string): boolean {
+  const { path: layers = [], route }: { path?: { methods: string[] }[]; route?: boolean } =
+    koa.router?.match?.(path, 'GET') ?? {};
+  return route === true || layers.every(({ methods }) => methods.length === 0);
 }
 
 /** A browser sees the message on the page that it gets next. */

@@ -196,3 +196,7 @@ test('with no join, a name with a dot is checked as any other, and never reaches
   });
   assert.deepEqual(queries, []);
 });
+
+test('a relation is never turned into JSON as an empty object', () => {
+  assert.throws(() => JSON.stringify({ posts: all(Post) }), { code: 'E_UNLOADED_RELATION' });
+});

@@ -190,3 +190,10 @@ test('a record loaded without its key cannot be written', async () => {
     .first();
   await assert.rejects(records.destroy(post), { code: 'E_MISSING_KEY' });
 });
+
+test('a change of links alone sets updated_at', async () => {
+  const post = Object.assign(await records.all(Post).find(12), { tag_ids: [1] });
+  assert.equal(post.updated_at, null);
+  assert.equal(await records.save(post), true);
+  assert.ok((await all(Post).find(12)).updated_at instanceof Date);
+});

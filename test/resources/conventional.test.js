@@ -196,3 +196,17 @@ test('a wrong option or model fails when the route is declared', async (t) => {
     { code: 'E_INVALID_OPTION' },
   );
 });
+
+test('the errors given for a value that is no model are shown in its form', async (t) => {
+  class BooksController extends Controller {
+    book = resource({ build: () => ({ title: '' }), permit: ['title'] });
+    async create() {
+      this.respondWith(await this.book(), { errors: { title: ['is too short'] } });
+    }
+  }
+  const views = { 'books/new.njk': '{% call(f) ctx.h.form(ctx.book, url="/") %}{{ f.field("title") }}{% endcall %}' };
+  const { visit } = await journal(t, (router) => router.post('/', action(BooksController, 'create')), { views });
+  const { status, body } = await visit('/', form('book[title]=A'));
+  assert.equal(status, 422);
+  assert.match(body, /value="A".*is too short/);
+});

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { action, after, before, Controller, exposeCached, exposed, resources, restful } from 'koa-context-exposer';
 import { form, json } from '../support/requests.js';
 import { client } from '../support/site.js';
-import { count, db, Event, journal, newest, Post, plain, queriesDuring, row, User } from './journal.js';
+import { Comment, count, db, Event, journal, newest, Post, plain, queriesDuring, row, User } from './journal.js';
 
 const permit = ['title', 'slug'];
 const posts = (t, Class, options, routing) =>
@@ -289,4 +289,32 @@ test('JSON is taken with or without the name around it', async (t) => {
   const { title, slug, author_id } = await row('posts', 1);
   assert.deepEqual([title, slug, author_id], ['Wrapped', 'bare', 1]);
   for (const wrong of [{ post: 'text' }, { post: [] }, [1], 'null']) assert.equal(await patch(wrong), 400);
+});
+
+test('with no show route, a write leads to the list, or else to the parent', async (t) => {
+  for (const [only, place] of [
+    [['index'], '/posts/1/comments'],
+    [[], '/posts/1'],
+  ]) {
+    const { text } = await journal(t, (router) => {
+      const routing = { only: ['create', 'update', 'destroy', ...only] };
+      resources(resources(router, 'posts', plain(Post)), 'comments', plain(Comment, { permit: ['body'] }), routing);
+    });
+    assert.equal(await text('/posts/1/comments', form('body=A')), `→ ${place}`);
+    assert.equal(await text('/posts/1/comments/1', form('body=B', { method: 'PATCH' })), `→ ${place}`);
+  }
+});
+
+test("messages and the resource's name are translated", async (t) => {
+  const errors = {
+    'is already taken': 'est pris',
+    'This record cannot be deleted while others refer to it.': 'Utilisé.',
+  };
+  const translations = { fr: { flash: { create: '{{name}} créé.' }, forms: { errors, names: { post: 'écrit' } } } };
+  const { text, visit } = await posts(t, plain(Post, { permit }), { translations });
+  assert.match((await visit('/posts', form('title=A&slug=first'))).body, /Slug: est pris/);
+  await visit('/posts', form('title=A'));
+  assert.match(await text('/posts'), /Écrit créé\./);
+  await visit('/posts/1', form('', { method: 'DELETE' }));
+  assert.equal(await text('/posts/1'), 'FirstUtilisé.');
 });

@@ -10,7 +10,7 @@ import {
   whenReady,
 } from '../../templates/protocol.js';
 import { type Content, type Text, toText } from '../markup/content.js';
-import { controlValue } from './values.js';
+import { chosenValues, controlValue } from './values.js';
 
 type ChoiceValue = Text | number | bigint | boolean;
 
@@ -32,9 +32,22 @@ export interface Choice {
   value: string;
 }
 
-/** Continues with the choices, at once unless something has to be loaded. */
+/** Continues with the choices, at once unless they or the field's `current` value have to be loaded. */
 export function withChoices(
   choices: Choices,
+  current: unknown,
+  fields: ChoiceFields,
+  next: (choices: Choice[], chosen: Set<string>) => SafeString,
+): SafeString | Promise<SafeString> {
+  // Both are waited for at once, so that neither can fail unheard.
+  const both: unknown[] | Promise<unknown[]> = isThenable(current)
+    ? Promise.all([choices, current])
+    : [choices, current];
+  return whenReady(both, ([given, value]) => withLoaded(given, fields, (list) => next(list, chosenValues(value))));
+}
+
+function withLoaded(
+  choices: unknown,
   { labelField = 'name', valueField = 'id' }: ChoiceFields,
   next: (choices: Choice[]) => SafeString,
 ): SafeString | Promise<SafeString> {

@@ -64,9 +64,8 @@ export function radio(field: Scope, choice: unknown, attributes: Attributes): Sa
 
 export function select(field: Scope, choices: Choices, options: SelectOptions): SafeString | Promise<SafeString> {
   const { value, blank, labelField, valueField, ...attributes } = options;
-  const chosen = chosenValues(currentValue(field, value));
   const name = options.multiple ? `${field.name}[]` : field.name;
-  return withChoices(choices, { labelField, valueField }, (list) => {
+  return withChoices(choices, currentValue(field, value), { labelField, valueField }, (list, chosen) => {
     const first = (blank || blank === '') && tag('option', blank === true ? '' : blank, { value: '' });
     const rest = list.map(({ label, value }) => tag('option', label, { value, selected: chosen.has(value) }));
     const element = tag('select', [first, rest], control(field, { name }, attributes));

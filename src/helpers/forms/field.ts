@@ -8,7 +8,6 @@ import { type Choices, withChoices } from './choices.js';
 import { currentValue, fallbackInput, input, type SelectOptions, select, textarea } from './controls.js';
 import { describedBy, fieldError } from './messages.js';
 import { idPart, type Scope } from './scope.js';
-import { chosenValues } from './values.js';
 
 /** Other options go to the control. */
 export interface FieldOptions<C extends Choices = Choices> extends SelectOptions {
@@ -54,10 +53,9 @@ function choiceGroup(field: Scope, choices: Choices, options: SelectOptions): Sa
   const { value: given, labelField, valueField, ...attributes } = options;
   const several = options.type === 'checkbox';
   const name = several ? `${field.name}[]` : field.name;
-  const chosen = chosenValues(currentValue(field, given));
   const base = attributes.id ?? field.id;
   const shared = { name, 'aria-invalid': field.errors.length > 0 || undefined, ...attributes };
-  return withChoices(choices, { labelField, valueField }, (list) => {
+  return withChoices(choices, currentValue(field, given), { labelField, valueField }, (list, chosen) => {
     const rows = list.map(({ label, value }, index) => {
       // The first has the field's own id, which is where the error summary links.
       const id = index === 0 ? base : `${base}_choice_${idPart(value)}`;

@@ -5,7 +5,7 @@ import { type FormSubject, type HelperSource, type Withholding, withholds } from
 import { type LinkTarget, resolveTarget } from '../urls.js';
 import { FormBuilder } from './form-builder.js';
 import { type FormMethod, formMethod, formTag } from './form-tag.js';
-import { type FormState, readField, Scope } from './scope.js';
+import { type FormState, formPhrase, readField, Scope } from './scope.js';
 
 /** Other options are attributes of the `<form>`. */
 export interface FormOptions extends Attributes {
@@ -41,7 +41,7 @@ export function buildForm(source: HelperSource, record: object | null | undefine
       const value = readField(values, field);
       return value !== undefined || (record as Withholding | null)?.[withholds]?.(field) ? value : bound.value(field);
     },
-    errors: errors ? listMessages(errors) : bound.errors,
+    errors: listMessages(source, errors ?? bound.errors),
   };
   const form: FormState = {
     source,
@@ -57,6 +57,9 @@ export function buildForm(source: HelperSource, record: object | null | undefine
   });
 }
 
-function listMessages(errors: NonNullable<FormOptions['errors']>): FormSubject['errors'] {
-  return Object.fromEntries(Object.entries(errors).map(([field, messages]) => [field, [messages || []].flat()]));
+function listMessages(source: HelperSource, errors: NonNullable<FormOptions['errors']>): FormSubject['errors'] {
+  const translated = (message: string): string => formPhrase(source, `errors.${message}`, message);
+  return Object.fromEntries(
+    Object.entries(errors).map(([field, messages]) => [field, [messages || []].flat().map(translated)]),
+  );
 }

@@ -1,4 +1,4 @@
-import { humanize, snakeCase } from '../../naming/inflect.js';
+import { humanize, pluralize, snakeCase } from '../../naming/inflect.js';
 import { toText } from '../markup/content.js';
 import type { FormSubject, HelperSource } from '../source.js';
 
@@ -51,16 +51,25 @@ export class Scope {
   get label(): string {
     const names = this.#path.filter((part) => !/^\d+$/.test(part));
     const key = [this.form.subject.name, ...names].filter(Boolean).join('.');
-    return this.phrase(`labels.${key}`, humanize(snakeCase(names.at(-1) ?? '')));
+    const words = snakeCase(names.at(-1) ?? '').replace(/(.+)_ids$/, (_match, one: string) => pluralize(one));
+    return this.phrase(`labels.${key}`, humanize(words));
   }
 
-  /** The application's translation under `forms`, or else the English. */
   phrase(key: string, english: string, values?: Record<string, string>): string {
-    const { source } = this.form;
-    const { translator } = source;
-    const name = `forms.${key}`;
-    return translator?.has(source.locale, name) ? translator.translate(source.locale, name, values) : english;
+    return formPhrase(this.form.source, key, english, values);
   }
+}
+
+/** The application's translation under `forms`, or else the English. */
+export function formPhrase(
+  source: Pick<HelperSource, 'locale' | 'translator'>,
+  key: string,
+  english: string,
+  values?: Record<string, string>,
+): string {
+  const { translator } = source;
+  const name = `forms.${key}`;
+  return translator?.has(source.locale, name) ? translator.translate(source.locale, name, values) : english;
 }
 
 /** Spells out what an id cannot hold, so that `C++` and `C#` stay apart. */

@@ -2,6 +2,7 @@ import { castInput } from '../columns/cast.js';
 import { Refusal } from '../columns/column.js';
 import type { Table } from '../columns/table.js';
 import { fieldsOf, type Model, stateOf } from '../model.js';
+import { castKeys, linkedBy } from './links.js';
 import { addProblem, dropProblems } from './record-errors.js';
 
 /** The value of a field that a whole form left out. A browser sends nothing for an unticked checkbox. */
@@ -14,12 +15,15 @@ export function assign(table: Table, record: Model, input: object): void {
   // An unknown name throws before anything has changed.
   const given = Object.entries(input)
     .filter(([name, value]) => value !== leftOut || table.fields.get(name)?.type === 'boolean')
-    .map(([name, value]) => ({ column: table.field(name), name, value: value === leftOut ? false : value }));
+    .map(([name, value]) => {
+      const column = !table.fields.has(name) && linkedBy(record, name) ? undefined : table.field(name);
+      return { column, name, value: value === leftOut ? false : value };
+    });
 
   for (const { column, name, value } of given) {
-    if (value === undefined || column.generated || (persisted && name === table.definition.key)) continue;
+    if (value === undefined || column?.generated || (persisted && name === table.definition.key)) continue;
     dropProblems(record, ({ field }) => field === name);
-    const known = castInput(value, column);
+    const known = column ? castInput(value, column) : castKeys(value);
     if (known instanceof Refusal) {
       addProblem(record, { field: name, message: known.message, source: 'input', input: value, kept: fields[name] });
     } else {

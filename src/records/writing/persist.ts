@@ -7,6 +7,7 @@ import { binding } from '../dialects/dialect.js';
 import type { Gateway } from '../gateway.js';
 import { fieldsOf, type Model, stateOf } from '../model.js';
 import type { Link } from '../reading/query.js';
+import { writeLinks } from './links.js';
 import { addProblem, dropProblems, problemsOf } from './record-errors.js';
 import { validate } from './validate.js';
 import { problemFor, violationIn } from './violations.js';
@@ -18,17 +19,21 @@ export async function save(gateway: Gateway, table: Table, record: Model): Promi
   const state = stateOf(record);
   dropProblems(record, ({ source }) => source === 'attempt');
   if (state.destroyed) return refuse(record, gone);
-  const changes = await validate(table, record);
-  if (!changes) return false;
+  const writes = await validate(table, record);
+  if (!writes) return false;
+  const { changes, links } = writes;
   const { row, joins } = state;
-  if (row && changes.size === 0) return true;
+  if (row && changes.size + links.length === 0) return true;
 
   const values = Object.fromEntries([...changes].map(([column, value]) => [column.name, table.encode(value, column)]));
+  async function write(db: Knex): Promise<Row | undefined> {
+    const written = await (row ? update(db, table, row, values) : insert(db, table, values, joins));
+    if (written) for (const change of links) await writeLinks(db, written, change);
+    return written;
+  }
   let stored: Row | undefined;
   try {
-    stored = row
-      ? await gateway.write((db) => update(db, table, row, values))
-      : await gateway.write((db) => insert(db, table, values, joins), joins !== undefined);
+    stored = await gateway.write(write, links.length > 0 || (!row && joins !== undefined));
   } catch (error) {
     addProblem(record, problemFor(await violationIn(error, gateway, table, values), table));
     return false;
@@ -89,6 +94,7 @@ async function insert(db: Knex, table: Table, values: Row, joins: Link | undefin
 }
 
 async function update(db: Knex, table: Table, row: Row, values: Row): Promise<Row | undefined> {
+  if (Object.keys(values).length === 0) return rowOf(db, table, row).first();
   const statement = rowOf(db, table, row).update(values);
   if (table.dialect.returning) return (await statement.returning('*'))[0];
   return (await statement) > 0 ? rowOf(db, table, { ...row, ...values }).first() : undefined;

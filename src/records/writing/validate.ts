@@ -3,17 +3,24 @@ import { type Column, Refusal } from '../columns/column.js';
 import type { Table } from '../columns/table.js';
 import { fieldsOf, type Model, stateOf } from '../model.js';
 import { changesOf, ownValue } from './changes.js';
+import { type LinkChange, linkChangesOf } from './links.js';
 import { addProblem, problemsOf } from './record-errors.js';
 
 export const required = 'is required';
 
+interface Writes {
+  readonly changes: Map<Column, unknown>;
+  readonly links: readonly LinkChange[];
+}
+
 /** Checks a record against its schema and then its columns. Gives what to write, or undefined if it has errors. */
-export async function validate(table: Table, record: Model): Promise<Map<Column, unknown> | undefined> {
+export async function validate(table: Table, record: Model): Promise<Writes | undefined> {
   const passed = await applySchema(table, record);
+  const links = await linkChangesOf(table, record);
   const changes = changesOf(table, record);
   const isNew = stateOf(record).row === undefined;
   if (isNew) dropEmptyKey(table, changes);
-  touch(table, changes, isNew);
+  if (isNew || changes.size + links.length > 0) touch(table, changes, isNew);
 
   const faulty = new Set(problemsOf(record).map(({ field }) => columnOf(field)));
   for (const column of table.columns.values()) {
@@ -25,7 +32,7 @@ export async function validate(table: Table, record: Model): Promise<Map<Column,
     const message = value instanceof Refusal ? value.message : missing ? required : undefined;
     if (message) addProblem(record, { field: column.name, message, source: 'attempt' });
   }
-  return problemsOf(record).length === 0 ? changes : undefined;
+  return problemsOf(record).length === 0 ? { changes, links } : undefined;
 }
 
 async function applySchema(table: Table, record: Model): Promise<boolean> {
@@ -67,7 +74,6 @@ function dropEmptyKey(table: Table, changes: Map<Column, unknown>): void {
 }
 
 function touch(table: Table, changes: Map<Column, unknown>, isNew: boolean): void {
-  if (!isNew && changes.size === 0) return;
   const now = new Date();
   for (const name of isNew ? ['created_at', 'updated_at'] : ['updated_at']) {
     const column = table.columns.get(name);

@@ -113,12 +113,14 @@ export class Contents implements RunHost {
   }
 
   #absent(name: string, args: unknown[] | undefined, optional: boolean): undefined {
-    const { application, endpoint } = this.exchange;
+    const { application, endpoint, controller, koa } = this.exchange;
     if (optional || (!args && (!application.strict || this.#suppliers(name).length > 0))) return undefined;
+    const isField = Object.hasOwn(controller, name) && !exposureOf(Reflect.get(controller, name));
     throw unknownExposure(
       endpoint.bare ? 'A template with no controller' : endpoint.controller.name,
       name,
       this.names(),
+      isField ? 'field' : Object.hasOwn(koa.state, name) ? 'state' : undefined,
     );
   }
 

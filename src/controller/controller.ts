@@ -3,7 +3,7 @@ import { exchangeOf } from '../context/construction.js';
 import type { Integration } from '../context/integration.js';
 import { RequestBound } from '../context/request-bound.js';
 import { ViewContext } from '../context/view-context.js';
-import { renderAfterRedirect } from '../errors/controllers.js';
+import { renderAfterRedirect, reservedName } from '../errors/controllers.js';
 import { checkOptions, invalidOption, rules } from '../errors/options.js';
 import type { Selection } from '../naming/selection.js';
 import { inputOf } from '../requests/body.js';
@@ -56,7 +56,19 @@ export class Controller extends RequestBound {
       get(this: Controller) {
         return this[exchangeOf].view;
       },
+      configurable: true,
     });
+    // JavaScript's own error would speak of a getter, and name no controller.
+    for (const holder of [RequestBound.prototype, Controller.prototype]) {
+      for (const [name, { get }] of Object.entries(Object.getOwnPropertyDescriptors(holder))) {
+        if (!get) continue;
+        Object.defineProperty(holder, name, {
+          set(this: object) {
+            throw reservedName(this.constructor.name, name);
+          },
+        });
+      }
+    }
   }
 
   constructor() {
@@ -85,7 +97,7 @@ export class Controller extends RequestBound {
   render(name: string = this.page.action, options: RenderOptions = {}): void {
     const where = `render() in ${this.constructor.name}`;
     if (typeof name !== 'string') throw invalidOption(where, 'name', name, "a template's name");
-    checkOptions(where, options, renderRules);
+    checkOptions(where, options, renderRules, 'A template gets its data from exposures, and takes no locals.');
     if (this[answerOf].redirected) throw renderAfterRedirect(this.constructor.name);
     const messages = messagesIn(options);
     if (messages) this[exchangeOf].flash.show(messages);

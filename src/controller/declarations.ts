@@ -3,7 +3,7 @@ import { exposureOf } from '../context/exposure.js';
 import { RequestBound } from '../context/request-bound.js';
 import { ViewContext } from '../context/view-context.js';
 import { misplacedDeclaration } from '../errors/context.js';
-import { notAnAction, reservedName } from '../errors/controllers.js';
+import { notAnAction, reservedName, takesArguments } from '../errors/controllers.js';
 import { addedMembers } from '../naming/members.js';
 import { Controller } from './controller.js';
 import { Hook } from './hooks.js';
@@ -26,12 +26,16 @@ const reservedFields = new Set([
 /** Those that no method or getter may override either. */
 const reservedMembers = new Set(['koa', 'params', 'page', 'h']);
 
+/** As instance fields they would do nothing, without a word. The other statics have names that data may have too. */
+const staticOnly = new Set(['integrations', 'viewContext', 'responders', 'listActions', 'itemActions']);
+
 const isExposure = (value: unknown): boolean => !isStandIn(value) && exposureOf(value) !== undefined;
 
 export function checkController(controller: object): void {
   const owner = controller.constructor.name;
   for (const [name, value] of Object.entries(controller)) {
     if (reservedFields.has(name) || (reservedOnCtx.has(name) && isExposure(value))) throw reservedName(owner, name);
+    if (staticOnly.has(name) && !isExposure(value)) throw misplacedDeclaration(`${owner}.${name}`, 'a static field');
   }
   for (const name of addedMembers(controller, Controller)) {
     if (reservedMembers.has(name)) throw reservedName(owner, name);
@@ -80,5 +84,7 @@ export function actionMethod(controller: object, action: string): (() => unknown
   const value = Object.getOwnPropertyDescriptor(holder, action)?.value;
   if (isExposure(value)) refuse('an exposure');
   if (value instanceof Hook) refuse('a hook');
-  return typeof value === 'function' ? value : refuse('not a method');
+  if (typeof value !== 'function') refuse('not a method');
+  if (value.length > 0) throw takesArguments(`The action ${controller.constructor.name}.${action}`);
+  return value;
 }

@@ -1,4 +1,5 @@
 import { underConstruction } from '../context/construction.js';
+import { takesArguments } from '../errors/controllers.js';
 import { checkOptions, invalidOption } from '../errors/options.js';
 import { type Selection, selectionRules } from '../naming/selection.js';
 
@@ -15,6 +16,7 @@ export class Hook {
     const construction = underConstruction();
     const where = construction?.owner ? `${when}() in ${construction.owner.constructor.name}` : `${when}()`;
     if (typeof run !== 'function') throw invalidOption(where, 'hook', run, 'a function');
+    if (run.length > 0) throw takesArguments(`The function of ${where}`);
     checkOptions(where, options, selectionRules);
     this.when = when;
     this.run = run;

@@ -19,7 +19,12 @@ const anything: unknown = new Proxy(class {}.bind(null), {
 });
 
 /** Mistakes in a declaration, as opposed to a field that trips over the stand-in. */
-const declarationCodes = new Set(['E_UNKNOWN_OPTION', 'E_INVALID_OPTION', 'E_MISPLACED_DECLARATION']);
+const declarationCodes = new Set([
+  'E_UNKNOWN_OPTION',
+  'E_INVALID_OPTION',
+  'E_MISPLACED_DECLARATION',
+  'E_TAKES_ARGUMENTS',
+]);
 
 class Watcher implements Rehearsal {
   instance: object | undefined;

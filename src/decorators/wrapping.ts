@@ -1,4 +1,6 @@
+import { misplacedDeclaration } from '../errors/context.js';
 import { readOnlyDecorator } from '../errors/decorators.js';
+import { isNames } from '../errors/options.js';
 import { notCallable } from '../errors/templates.js';
 import { isThenable, member, type Readable, whenReady } from '../templates/protocol.js';
 import type { Policy } from './policy.js';
@@ -97,6 +99,9 @@ export class Wrapping implements ProxyHandler<object> {
   }
 
   defineProperty(target: object, key: string | symbol, descriptor: PropertyDescriptor): boolean {
+    // As an instance field it would withhold nothing.
+    if ((key === 'denies' || key === 'allows') && isNames(descriptor.value))
+      throw misplacedDeclaration(`${target.constructor.name}.${key}`, 'a static field');
     this.#hasFields = true;
     return Reflect.defineProperty(target, key, descriptor);
   }

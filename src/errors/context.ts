@@ -1,10 +1,18 @@
 import { suggestion } from '../naming/nearest.js';
 import { defineError } from './exposer-error.js';
 
-export const unknownExposure = defineError('E_UNKNOWN_EXPOSURE', (owner: string, name: string, known: string[]) => ({
-  problem: `${owner} does not expose ctx.${name}.`,
-  fix: `${suggestion(name, known, 'ctx.')}Exposed: ${known.toSorted().join(', ')}.`,
-}));
+const waysToExpose = {
+  field: 'It is a plain field: declare it with exposed(), and give a cached exposure a new value with .set(). ',
+  state: "It is in Koa's state: expose it with exposed(), or add mirrorState() to the static integrations. ",
+};
+
+export const unknownExposure = defineError(
+  'E_UNKNOWN_EXPOSURE',
+  (owner: string, name: string, known: string[], foundIn?: keyof typeof waysToExpose) => ({
+    problem: `${owner} does not expose ctx.${name}.`,
+    fix: `${foundIn ? waysToExpose[foundIn] : suggestion(name, known, 'ctx.')}Exposed: ${known.toSorted().join(', ')}.`,
+  }),
+);
 
 export const exposureCycle = defineError('E_EXPOSURE_CYCLE', (owner: string, chain: string[]) => ({
   problem: `Exposures of ${owner} wait on each other: ${chain.join(' → ')}.`,

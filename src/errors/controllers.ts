@@ -19,3 +19,8 @@ export const renderAfterRedirect = defineError('E_RENDER_AFTER_REDIRECT', (owner
   problem: `${owner} called render() or respondWith() after redirect().`,
   fix: 'Return after redirecting.',
 }));
+
+export const takesArguments = defineError('E_TAKES_ARGUMENTS', (what: string) => ({
+  problem: `${what} has parameters, but is called with no arguments.`,
+  fix: "Koa's context is this.koa, and there is no next() to call.",
+}));

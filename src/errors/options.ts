@@ -2,18 +2,24 @@ import { inspect } from 'node:util';
 import { suggestion } from '../naming/nearest.js';
 import { defineError } from './exposer-error.js';
 
+/** An object with many fields, such as a knex builder, is told by its class. */
+function brief(value: unknown): string {
+  const whole = inspect(value, { depth: 0, breakLength: Infinity, maxStringLength: 120 });
+  return whole.length > 200 ? inspect(value, { depth: -1, maxStringLength: 120 }) : whole;
+}
+
 export const unknownOption = defineError(
   'E_UNKNOWN_OPTION',
-  (where: string, name: string, known: readonly string[]) => ({
+  (where: string, name: string, known: readonly string[], hint?: string) => ({
     problem: `${where} has no option "${name}".`,
-    fix: `${suggestion(name, known)}Options: ${known.join(', ')}.`,
+    fix: `${suggestion(name, known) || (hint ? `${hint} ` : '')}Options: ${known.join(', ')}.`,
   }),
 );
 
 export const invalidOption = defineError(
   'E_INVALID_OPTION',
   (where: string, name: string, value: unknown, expected: string) => ({
-    problem: `${where} got ${inspect(value, { depth: 0 })} for "${name}".`,
+    problem: `${where} got ${brief(value)} for "${name}".`,
     fix: `Pass ${expected}.`,
   }),
 );
@@ -37,14 +43,19 @@ export const rules = {
 export const standInKey: unique symbol = Symbol('stand-in');
 
 /** Rejects an option that is unknown or of the wrong kind. An undefined one counts as left out. */
-export function checkOptions(where: string, options: unknown, known: Readonly<Record<string, OptionRule>>): void {
+export function checkOptions(
+  where: string,
+  options: unknown,
+  known: Readonly<Record<string, OptionRule>>,
+  hint?: string,
+): void {
   if (options === undefined) return;
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
     throw invalidOption(where, 'options', options, 'an object');
   }
   for (const [name, value] of Object.entries(options)) {
     const rule = Object.hasOwn(known, name) ? known[name] : undefined;
-    if (!rule) throw unknownOption(where, name, Object.keys(known));
+    if (!rule) throw unknownOption(where, name, Object.keys(known), hint);
     if (value !== undefined && !Object(value)[standInKey] && !rule[0](value))
       throw invalidOption(where, name, value, rule[1]);
   }

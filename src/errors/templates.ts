@@ -15,7 +15,7 @@ export const templateSyntax = defineError('E_TEMPLATE_SYNTAX', (reason: string) 
 
 export const missingTemplate = defineError('E_MISSING_TEMPLATE', (name: string, searched: readonly string[]) => ({
   problem: `template not found: ${name}. Searched: ${searched.join(', ')}.`,
-  fix: 'Create it, or correct the name.',
+  fix: 'Create it, or correct the name. For templates with another extension, set the `extension` option.',
 }));
 
 export const templateOutsideViews = defineError('E_TEMPLATE_OUTSIDE_VIEWS', (name: string) => ({

@@ -6,6 +6,8 @@ import { build } from '../context/construction.js';
 import { type Endpoint, Exchange } from '../context/exchange.js';
 import { ViewContext } from '../context/view-context.js';
 import { Controller } from '../controller/controller.js';
+import type { Variables } from '../templates/runtime/context.js';
+import type { Run } from '../templates/runtime/run.js';
 
 const nowhere: Endpoint = {
   bare: true,
@@ -20,10 +22,25 @@ const nowhere: Endpoint = {
 };
 
 /** For templates that no controller renders: their `ctx` has only `h`. */
-export function bareExchange(application: Application, koa: ParameterizedContext): Exchange {
-  const exchange = new Exchange(application, nowhere, koa, koa.params ?? {});
+export function bareExchange(application: Application, koa: ParameterizedContext, endpoint = nowhere): Exchange {
+  const exchange = new Exchange(application, endpoint, koa, koa.params ?? {});
   build(Controller, exchange);
   return exchange;
+}
+
+/**
+ * The render of a plain route or an error page. Its variables, Koa's `state` among them, are on `ctx` too, so that it
+ * can share a layout with controllers.
+ */
+export function plainRun(application: Application, koa: ParameterizedContext, variables: Variables): Run {
+  const supply = (): Variables => {
+    privacy.reads++;
+    return variables;
+  };
+  const { run, privacy } = bareExchange(application, koa, { ...nowhere, integrations: [{ name: 'plain', supply }] });
+  // A bare name may be read from `state` too.
+  privacy.reads++;
+  return run.holding(variables);
 }
 
 /** A Koa context for a GET of `/` that no client made and no socket carries. */

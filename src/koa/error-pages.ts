@@ -6,7 +6,7 @@ import { asError } from '../responders/failures.js';
 import { sendProblem, statusOf } from '../responders/problems.js';
 import { escapeHtml } from '../templates/markup.js';
 import { renderPage } from '../templates/runtime/composition.js';
-import { bareExchange } from './bare-exchange.js';
+import { plainRun } from './bare-exchange.js';
 
 interface Details {
   status: number;
@@ -71,7 +71,8 @@ async function ownPage(
   koa: ParameterizedContext,
   details: Details,
 ): Promise<string | undefined> {
-  const { run } = bareExchange(application, koa);
+  const variables = { ...koa.state, error: details };
+  const run = plainRun(application, koa, variables);
   for (const name of [details.status, 500]) {
     const template = await run.library.find(`${folder}/${name}`, {
       run: run.id,
@@ -79,7 +80,7 @@ async function ownPage(
       short: true,
       optional: true,
     });
-    if (template) return renderPage(run, template, { error: details });
+    if (template) return renderPage(run, template, variables);
   }
   return undefined;
 }

@@ -5,7 +5,7 @@ import type { Application } from '../context/application.js';
 import { renderPage } from '../templates/runtime/composition.js';
 import { holdFailure } from '../templates/runtime/run.js';
 import { originalError } from '../templates/template-error.js';
-import { bareExchange } from './bare-exchange.js';
+import { plainRun } from './bare-exchange.js';
 
 type Locals = Record<string, unknown>;
 type Render = (name: string, locals?: Locals) => Promise<string>;
@@ -79,10 +79,8 @@ export class LegacyViews {
   }
 
   async #engine(name: string, state: Locals): Promise<string> {
-    const { run, privacy } = bareExchange(this.#application, Reflect.get(state, requestKey));
-    // Its variables include all of `state`.
-    privacy.reads++;
-    return renderPage(run.holding(state), await run.findShort(name), state);
+    const run = plainRun(this.#application, Reflect.get(state, requestKey), state);
+    return renderPage(run, await run.findShort(name), state);
   }
 }
 

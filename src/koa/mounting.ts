@@ -1,3 +1,4 @@
+import type Koa from 'koa';
 import type { Middleware, ParameterizedContext } from 'koa';
 import type { Site } from '../controller/dispatcher.js';
 import type { Route } from '../controller/route.js';
@@ -26,6 +27,11 @@ export interface Layer {
 
 export interface RouterLike {
   readonly stack: readonly Layer[];
+}
+
+/** The routers that an application has mounted directly. */
+export function routersOf(app: Pick<Koa, 'middleware'>): RouterLike[] {
+  return app.middleware.flatMap((one) => Reflect.get(one, 'router') ?? []);
 }
 
 export function labelled(middleware: Middleware, route: Route): Middleware {

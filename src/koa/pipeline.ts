@@ -4,13 +4,14 @@ import { serverTiming } from '../diagnostics/server-timing.js';
 import { hasListeners, Trace, traceOf } from '../diagnostics/trace.js';
 import { devtoolsInProduction } from '../errors/devtools.js';
 import { notFound } from '../errors/resources.js';
-import { mayOverride, overrideMethod } from '../requests/method-override.js';
+import { mayOverride } from '../requests/method-override.js';
 import { offerSession, saveSession } from '../requests/sessions.js';
 import { asError } from '../responders/failures.js';
 import { sendErrorPage } from './error-pages.js';
 import { LegacyViews } from './legacy-views.js';
 import { mount } from './mounting.js';
 import type { ExposerOptions } from './options.js';
+import { overrideMethod } from './override-method.js';
 import { answerWrongMethod } from './wrong-method.js';
 
 const isUnanswered = (koa: ParameterizedContext): boolean =>

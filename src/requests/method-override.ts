@@ -13,10 +13,10 @@ export function mayOverride(koa: ParameterizedContext): boolean {
   return koa.req.method === 'POST' && isForm(koa);
 }
 
-/** Lets a form's `_method` field choose the route. The body stays unread, for whichever parser the route uses. */
-export async function overrideMethod(koa: ParameterizedContext, limits: Limits): Promise<void> {
+/** The method that a form's `_method` field asks for. The body stays unread, for whichever parser the route uses. */
+export async function methodAskedFor(koa: ParameterizedContext, limits: Limits): Promise<string | undefined> {
   const method = koa.req.readable ? await peekMethod(koa, limits) : ownField(koa, '_method');
-  if (method && /^(put|patch|delete)$/i.test(method)) koa.method = method.toUpperCase();
+  return method && /^(put|patch|delete)$/i.test(method) ? method.toUpperCase() : undefined;
 }
 
 async function peekMethod(koa: ParameterizedContext, limits: Limits): Promise<string | undefined> {

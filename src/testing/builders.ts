@@ -12,7 +12,7 @@ import { checkOptions, invalidOption, rules } from '../errors/options.js';
 import { type Layer, routeOf } from '../koa/mounting.js';
 import { snakeCase } from '../naming/inflect.js';
 import { descendsFrom } from '../naming/members.js';
-import { exchangeIn, routersOf, type Setting, settingRules } from './setting.js';
+import { exchangeIn, routersIn, type Setting, settingRules } from './setting.js';
 import { type StubSetting, stubEndpoint, stubExchange, stubRules } from './stub-ctx.js';
 
 export interface ControllerOptions extends Setting {
@@ -53,7 +53,7 @@ function routeFor(controller: ControllerClass, options: ControllerOptions): Rout
     const names = typeof path === 'string' ? parse(path).tokens.filter((token) => token.type === 'param') : [];
     return names.every(({ name }) => options.params?.[name] !== undefined) ? names.length : -1;
   };
-  const [layer] = routersOf(options.app)
+  const [layer] = routersIn(options.app)
     .flatMap(({ stack }) => stack)
     .filter((one) => routeOf(one)?.controller === controller && routeOf(one)?.action === action && fit(one) >= 0)
     .sort((a, b) => fit(b) - fit(a));

@@ -2,6 +2,7 @@ import type { ParameterizedContext } from 'koa';
 import { type Kind, Trace } from '../diagnostics/trace.js';
 import { checkOptions, invalidOption, type OptionRule, rules } from '../errors/options.js';
 import { noRedirect } from '../errors/testing.js';
+import { offerSession, sessionOf } from '../requests/sessions.js';
 import { CookieJar } from './cookie-jar.js';
 import { contentOf, fieldsIn, lowerCased, type RequestOptions, requestRules } from './request-content.js';
 import { type AnyKoa, isKoa } from './setting.js';
@@ -11,6 +12,8 @@ import { transmit } from './wire.js';
 export interface ClientOptions extends Pick<RequestOptions, 'headers' | 'state'> {
   /** The scheme and host that the application sees. Default: `http://localhost`. */
   baseUrl?: string;
+  /** What the session holds at the first request, such as the id of who is signed in. */
+  session?: object;
 }
 
 /** An answer, and what the application did to give it. */
@@ -38,6 +41,7 @@ export interface TestResponse {
 const clientRules = {
   headers: rules.object,
   state: rules.object,
+  session: rules.object,
   baseUrl: [
     (value) => /^https?:/.test(String(value)) && URL.canParse(String(value)),
     'a URL such as https://example.com',
@@ -62,6 +66,7 @@ export class TestClient {
   readonly #cookies = new CookieJar();
   /** The token of the application's own koa-csrf, if it has that. */
   #token: string | undefined;
+  #begun = false;
 
   constructor(app: AnyKoa, options: ClientOptions = {}) {
     if (!isKoa(app)) throw invalidOption('new TestClient()', 'app', app, 'a Koa application');
@@ -106,6 +111,7 @@ export class TestClient {
       { method, url, body, headers: { ...sent, ...lowerCased(options.headers) } },
       (koa) => {
         Object.assign(koa.state, this.#options.state, options.state);
+        this.#beginSession(koa);
         met = { koa, trace: new Trace(koa) };
       },
     );
@@ -139,6 +145,14 @@ export class TestClient {
           : this.get(next.href, { headers: own, state });
       },
     };
+  }
+
+  /** From then on the cookie carries it, so that signing out works. */
+  #beginSession(koa: ParameterizedContext): void {
+    if (this.#begun || !this.#options.session) return;
+    this.#begun = true;
+    offerSession(koa, false);
+    Object.assign(sessionOf(koa), this.#options.session);
   }
 
   #urlOf(path: string, query: object | undefined): URL {

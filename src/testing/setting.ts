@@ -5,7 +5,7 @@ import { invalidOption, type OptionRule, rules } from '../errors/options.js';
 import { noExposer } from '../errors/testing.js';
 import { blankContext } from '../koa/bare-exchange.js';
 import { type Exposer, exposer, siteKey } from '../koa/exposer.js';
-import { mount, type RouterLike } from '../koa/mounting.js';
+import { mount, type RouterLike, routersOf } from '../koa/mounting.js';
 import { offerSession, sessionOf } from '../requests/sessions.js';
 import { lowerCased } from './request-content.js';
 
@@ -44,10 +44,7 @@ export const settingRules = {
   flash: rules.object,
 } satisfies Record<keyof Setting, OptionRule>;
 
-/** The routers that an application has mounted. */
-export function routersOf(app: Setting['app']): RouterLike[] {
-  return isKoa(app) ? app.middleware.flatMap((one) => Reflect.get(one, 'router') ?? []) : [];
-}
+export const routersIn = (app: Setting['app']): RouterLike[] => (isKoa(app) ? routersOf(app) : []);
 
 /** An exchange for a request that no client made. The caller builds its controller. */
 export function exchangeIn(where: string, endpoint: Endpoint, setting: Setting): Exchange {
@@ -76,7 +73,7 @@ function contextIn(where: string, site: Site, setting: Setting): ParameterizedCo
       throw invalidOption(where, `params.${name}`, value, 'a string or a number');
     koa.params[name] = String(value);
   }
-  koa.router = { stack: routersOf(app).flatMap(({ stack }) => stack) };
+  koa.router = { stack: routersIn(app).flatMap(({ stack }) => stack) };
   mount(koa, site);
   offerSession(koa, false);
   if (session) Object.assign(sessionOf(koa), session);

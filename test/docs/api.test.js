@@ -3,6 +3,7 @@ import { STATUS_CODES } from 'node:http';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
+import fc from 'fast-check';
 import { Records } from 'koa-context-exposer';
 import { Post } from '../../dist/example/models/post.js';
 import { samplesIn } from '../support/docs.js';
@@ -75,4 +76,32 @@ test('the sorting sample sorts by a listed column, and ignores any other text', 
   assert.equal((await sorted(posts, '-title').first()).title, title);
   for (const sort of ['body', 'users.password_digest', 'title; --', '--title', ['title'], undefined])
     assert.equal(sorted(posts, sort), posts);
+  // Given straight to a relation, a user's text is a known column or an error, and never SQL.
+  const parts = fc.constantFrom(
+    'title',
+    'id',
+    'posts',
+    '.',
+    ' as ',
+    ' desc',
+    ',',
+    '(',
+    ')',
+    '`',
+    '"',
+    "'",
+    '--',
+    ';',
+    '?',
+    '*',
+  );
+  const columns = Object.keys(await db('posts').first());
+  const hostile = fc.array(parts, { minLength: 1, maxLength: 5 }).map((list) => list.join(''));
+  const isRefused = async (column, direction) => {
+    const outcome = await (async () => posts.orderBy(column, direction).first())().catch((error) => error);
+    return /^E_(UNKNOWN_COLUMN|INVALID_OPTION)$/.test(outcome.code);
+  };
+  const holds = async (text) =>
+    (await isRefused('id', text)) && (await isRefused(text)) !== columns.includes(text.replace(/^posts\./, ''));
+  await fc.assert(fc.asyncProperty(hostile, holds), { seed: 8, numRuns: 300 });
 });

@@ -210,3 +210,19 @@ test('an unknown option fails where it is declared', () => {
     assert.throws(() => integration({ exept: [] }), /Did you mean except/);
   assert.throws(() => mirrorFields({ for: 'lists' }), { code: 'E_INVALID_OPTION' });
 });
+
+test("under bareNames, a global or a filter finds the names in the template's context", async (t) => {
+  t.mock.method(process, 'emitWarning', () => {});
+  class PostsController extends Controller {
+    static integrations = [bareNames()];
+    user = exposed(() => 'Ann');
+  }
+  const { visit, exposer } = await site(t, {
+    views: { 'posts/index.njk': '{{ who() }} {% set user = "Bo" %}{{ who() }}' },
+    routes: (router) => router.get('/', action(PostsController, 'index')),
+  });
+  exposer.environment.addGlobal('who', function () {
+    return [this.lookup('user'), this.ctx.user, this.ctx.absent].join();
+  });
+  assert.equal((await visit('/')).body, 'Ann,Ann, Bo,Bo,');
+});

@@ -62,7 +62,7 @@ test('a status with a template of its own uses that', async (t) => {
   assert.deepEqual(answerOf(await visit('/')), [403, 'Keep out']);
 });
 
-for (const [fault, source] of Object.entries({ fails: '{{ ctx.typo }}', 'does not compile': '{% if %}' })) {
+for (const [fault, source] of Object.entries({ fails: '{{ typo() }}', 'does not compile': '{% if %}' })) {
   test(`if the error template ${fault}, the page is plain and both errors are emitted`, async (t) => {
     const { visit, errors } = await production(t, undefined, { 'errors/500.njk': source });
     const { status, body } = await visit('/index');
@@ -125,4 +125,10 @@ test('a missing image does not use up the flash', async (t) => {
   await visit('/leave');
   assert.equal((await visit('/favicon.ico', { headers: { 'Sec-Fetch-Dest': 'image' } })).status, 404);
   assert.match((await visit('/nowhere')).body, /Saved/);
+});
+
+test('an error page sees `state` as a plain route does, so it can share a layout of either kind', async (t) => {
+  const signIn = (koa) => Object.assign(koa.state, { user: 'Ann', error: 'other' }) && koa.throw(404);
+  const views = { 'errors/404.njk': '{{ user }} {{ ctx.user }} {{ error.status }}{{ ctx.posts }}' };
+  assert.deepEqual(answerOf(await (await production(t, signIn, views)).visit('/')), [404, 'Ann Ann 404']);
 });

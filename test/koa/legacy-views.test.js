@@ -66,3 +66,8 @@ test("it yields to the application's own koa-views", async (t) => {
   const both = (koa, next) => own(koa, () => ours()(koa, next));
   assert.equal((await answer(t, both, 'page')).body, 'own engine');
 });
+
+test("a plain route's variables are on ctx too, for a layout that controllers share", async (t) => {
+  const views = folderWith({ 'shared.njk': '{{ ctx.user }} {{ ctx.title }} [{{ ctx.absent }}]' });
+  assert.equal((await answer(t, exposer({ views }), 'shared', { title: later('local') })).body, 'A&amp;B local []');
+});

@@ -46,3 +46,13 @@ test('an upload that no one reads does not block its connection', { timeout: 20_
   socket.write('GET / HTTP/1.1\r\nHost: a\r\nConnection: close\r\n\r\n');
   assert.equal((await text(socket)).match(/HTTP\/1.1 404/g).length, 2);
 });
+
+test('a plain POST route that reads _method by itself keeps its requests', async (t) => {
+  const answer = (koa) => {
+    koa.body = koa.method;
+  };
+  const routes = (router) => router.post('/old', answer).post('/both', answer).delete('/both', answer);
+  const { visit } = await site(t, { routes });
+  assert.equal((await visit('/old', form('_method=DELETE'))).body, 'POST');
+  assert.equal((await visit('/both', form('_method=DELETE'))).body, 'DELETE');
+});

@@ -4,7 +4,7 @@ import { Readable } from 'node:stream';
 import { test } from 'node:test';
 import { bodyParser } from '@koa/bodyparser';
 import Koa from 'koa';
-import { action, Controller } from 'koa-context-exposer';
+import { action, Controller, exposer } from 'koa-context-exposer';
 import { TestClient } from 'koa-context-exposer/testing';
 import CSRF from 'koa-csrf';
 import { createSession } from 'koa-session';
@@ -158,4 +158,15 @@ test('a mistake in the call is named', async () => {
   await assert.rejects(client.get('posts'), /a path such as/);
   await assert.rejects(client.post('/', { from: {} }), /Did you mean form/);
   await assert.rejects(client.post('/', { form: {}, json: {} }), /only one of/);
+});
+
+test('a client can begin with a session, and sign out of it', async () => {
+  const app = new Koa().use(exposer({ views: 'views' })).use((koa) => {
+    koa.body = `${koa.session.userId}`;
+    if (koa.path === '/out') koa.session = null;
+  });
+  const client = new TestClient(app, { session: { userId: 7 } });
+  const seen = [];
+  for (const path of ['/', '/out', '/']) seen.push((await client.get(path)).text);
+  assert.deepEqual(seen, ['7', '7', 'undefined']);
 });

@@ -52,7 +52,10 @@ export class Context {
   get ctx(): Variables {
     if (!this.#owned) this.variables = { ...this.run.shared, ...this.variables };
     this.#owned = true;
-    return this.variables;
+    if (!this.run.fallback) return this.variables;
+    const get = (variables: Variables, name: string | symbol): unknown =>
+      typeof name === 'string' && this.#fallsBack(name) ? this.lookup(name) : Reflect.get(variables, name);
+    return new Proxy(this.variables, { get });
   }
 
   getVariables(): Variables {
@@ -60,6 +63,7 @@ export class Context {
   }
 
   lookup(name: string): unknown {
+    if (this.#fallsBack(name)) return this.run.fallback?.read(name, `Code run by ${this.lineage[0]?.name}`);
     return name in this.variables ? this.variables[name] : (this.run.shared[name] ?? this.env.globals[name]);
   }
 
@@ -73,8 +77,7 @@ export class Context {
 
   /** A variable that is present hides a global even while it is undefined. */
   global(name: string, reader: Template): unknown {
-    const { fallback } = this.run;
-    if (fallback?.has(name) && !(name in this.variables)) return fallback.read(name, reader.name);
+    if (this.#fallsBack(name)) return this.run.fallback?.read(name, reader.name);
     const value = this.env.globals[name];
     return value === undefined || name in this.variables ? undefined : value;
   }
@@ -86,5 +89,9 @@ export class Context {
 
   inherit(layout: Template): void {
     this.lineage.push(layout);
+  }
+
+  #fallsBack(name: string): boolean {
+    return this.run.fallback?.has(name) === true && !(name in this.variables);
   }
 }

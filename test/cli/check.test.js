@@ -76,6 +76,30 @@ test('JavaScript gets inferred types too, and its models any column', async () =
   assert.deepEqual(reported(outcome.findings), [...announced(home), 'views/home/show.njk:4 E_UNKNOWN_FIELD']);
 });
 
+test('a type that the compiler could not work out is passed and counted', async () => {
+  const app = `import Koa from 'koa';
+import Router from '@koa/router';
+import { Controller, action, exposed, exposer } from 'koa-context-exposer';
+/** @type {import('not-installed').Session} */
+const session = {};
+class HomeController extends Controller {
+  cart = exposed(() => session.cart);
+  later = exposed(async () => session.cart);
+  books = exposed(async () => [{ title: 'a' }]);
+  first = exposed(() => this.books()[0]);
+  mixed = exposed(() => ({ cart: session.cart, carts: [session.cart] }));
+}
+export default new Koa().use(exposer({ views: 'views' })).use(new Router().get('/', action(HomeController, 'show')).routes());`;
+  const show = `{{ ctx.cart.size }} {{ ctx.later.size }} {{ ctx.first.title }} {{ ctx.mixed.cart.size }}
+{% for cart in ctx.mixed.carts %}{{ cart.size }}{% endfor %}{% for key, line in ctx.cart %}{{ line.size }}{% endfor %}
+{{ ctx.cart.total(1).cents }} {{ ctx.h.truncate(ctx.cart) }} {{ (ctx.cart | first).size }} {{ ctx.cart }}`;
+  const outcome = await check(project({ 'app.js': app, 'views/home/show.njk': show }, ['typescript']));
+  assert.deepEqual(outcome.findings, []);
+  const passed = outcome.unchecked.map(({ what }) => what);
+  for (const what of ['ctx.cart.size', 'ctx.later.size', 'ctx.first.title', 'ctx.mixed.cart.size', 'cart.size'])
+    assert.ok(passed.includes(what), what);
+});
+
 test('a CommonJS project in TypeScript is checked with its types', async () => {
   const files = {
     'package.json': '{}',

@@ -5,7 +5,8 @@
 export type Unknown = any;
 export type AnyFunction = (...args: any[]) => any;
 
-export type IsUnknown<T> = unknown extends T ? true : [NonNullable<T>] extends [never] ? true : false;
+// What the compiler could not work out is an `any` that takes neither branch of a bare condition. In a tuple it does.
+export type IsUnknown<T> = [unknown] extends [T] ? true : [NonNullable<T>] extends [never] ? true : false;
 
 /** A value as a template gets it: settled, and with null left out, since templates read through it. */
 export type Settled<T> = IsUnknown<Awaited<T>> extends true ? Unknown : Exclude<Awaited<T>, null | undefined>;

@@ -59,7 +59,9 @@ export type Callee<Found> = Single<FunctionOf<Found>>;
 export type If<T, Class, Yes, No> = IsUnknown<T> extends true ? No : [T] extends [Class] ? Yes : No;
 
 /** Words that the checker reads back from the compiler's message. A name in any member of a union is good. */
-export type Verdict<Found, Brackets> = [Extract<Found, Hit>] extends [never]
+export type Verdict<Found, Brackets> = [unknown] extends [Found] ? 'open' : KnownVerdict<Found, Brackets>;
+
+type KnownVerdict<Found, Brackets> = [Extract<Found, Hit>] extends [never]
   ? 'open' extends Found
     ? 'open'
     : 'denied' extends Found

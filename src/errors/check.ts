@@ -69,6 +69,22 @@ export const emptyAction = defineError(
   }),
 );
 
+export const misspeltField = defineError('E_MISSPELT_FIELD', (where: string, name: string, meant: string) => ({
+  problem: `${where} names "${name}", which the record does not declare.`,
+  fix: `Did you mean ${meant}? If "${name}" is a column too, declare it in the model.`,
+}));
+
+export const misspeltAction = defineError('E_MISSPELT_ACTION', (where: string, name: string, meant: string) => ({
+  problem: `${where} names "${name}", which is no action.`,
+  fix: `Did you mean ${meant}?`,
+}));
+
+export const unknownAction = (where: string, name: string) => ({
+  code: 'W_UNKNOWN_ACTION',
+  problem: `${where} names "${name}", which is no action.`,
+  fix: 'Remove the name, or add the action.',
+});
+
 export const unreadExposure = (owner: string, name: string) => ({
   code: 'W_UNREAD_EXPOSURE',
   problem: `${owner} exposes "${name}", which nothing reads.`,

@@ -104,7 +104,7 @@ export function createApp() {
   router.get('/theme', action(ThemesController, 'show'));
   router.post('/theme', action(ThemesController, 'reset'));
   router.get('/inner', action(InnerController, 'show'));
-  const site = exposer({ views: 'views', decorators, helpers: AppHelpers });
+  const site = exposer({ views: 'views', decorators, helpers: AppHelpers, errorPages: 'errors' });
   site.environment.addFilter('own', (value) => value).addGlobal('version', 1);
   site.environment.addExtension('Box', { tags: ['box'], parse(parser: any, nodes: any) {
     const tag = parser.nextToken();
@@ -195,7 +195,8 @@ const views = {
 {% switch first.id %}{% case 1 %}{{ first.di }}{% endswitch %} {# E_UNKNOWN_FIELD #}
 {% set words %}{{ first.tilte }}{% endset %}{{ words.length }} {# E_UNKNOWN_FIELD #}
 {% cache [first.id], ttl=first.tll %}{{ first.title }}{% endcache %} {# E_UNKNOWN_FIELD #}
-{% box first.id, ttl=first.ttl %} {# E_UNKNOWN_FIELD #}
+{% cache first.id, shared=true, tll=5 %}{% endcache %} {# E_UNKNOWN_OPTION #}
+{% box first.id, size=1, ttl=first.ttl %} {# E_UNKNOWN_FIELD #}
 {{ first.body }}{% endbox %} {# E_UNKNOWN_FIELD #}`,
 
   'pages/filters': `{{ ctx.posts | sort(attribute="author.name") | join(", ", "title") | own }} {{ (ctx.total | own).anything }}
@@ -245,6 +246,10 @@ const views = {
   'themes/dark': '{{ ctx.thme }} {# E_UNKNOWN_EXPOSURE #}',
   'inner/show': '{{ ctx.thing.anything }} {{ ctx.thnig }} {# E_UNKNOWN_EXPOSURE #}',
   'errors/500': '{{ error.title }} {{ error.stack }} {# E_UNKNOWN_FIELD #}',
+  'errors/404': `{% extends "errors/frame.njk" %}{% block main %}{{ ctx.visitor.name }} {{ visitor.name }} {{ ctx.forgotten }}
+{{ ctx.h.lnik("a") }}{% endblock %} {# E_UNKNOWN_FIELD #}`,
+  'errors/frame': '{{ ctx.siteName }} {{ siteName }} {% block main %}{% endblock %}',
+  'rooms/404': '{{ error.stack }}',
   mail: '{{ anything.at.all }} {{ ctx.anything }} {{ ctx.h.ulr("a") }} {# E_UNKNOWN_FIELD #}',
 };
 

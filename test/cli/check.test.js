@@ -35,7 +35,14 @@ test('a finding has its place, its cause, the nearest name and the way there', (
 
 test('what cannot be known is passed and counted', () => {
   const passed = unchecked.map(({ what }) => what);
-  for (const what of ['ctx.loose.a', 'ctx.user[…]', 'ctx.log.anything', 'the name of a template'])
+  for (const what of [
+    'ctx.loose.a',
+    'ctx.user[…]',
+    'ctx.log.anything',
+    'ctx.visitor',
+    'siteName',
+    'the name of a template',
+  ])
     assert.ok(passed.includes(what), what);
   assert.equal(summary.unchecked, unchecked.length);
 });
@@ -98,6 +105,15 @@ export default new Koa().use(exposer({ views: 'views' })).use(new Router().get('
   const passed = outcome.unchecked.map(({ what }) => what);
   for (const what of ['ctx.cart.size', 'ctx.later.size', 'ctx.first.title', 'ctx.mixed.cart.size', 'cart.size'])
     assert.ok(passed.includes(what), what);
+});
+
+test('without errorPages, a template that is named after a status may be given any error', async () => {
+  const files = {
+    'app.js': script('export default build;'),
+    'views/home/show.njk': '{{ ctx.point.x }}{{ ctx.post }}',
+    'views/errors/500.njk': '{{ error.stack }} {{ ctx.user }}',
+  };
+  assert.deepEqual((await check(project(files, ['typescript']))).findings, []);
 });
 
 test('a CommonJS project in TypeScript is checked with its types', async () => {

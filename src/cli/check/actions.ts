@@ -58,7 +58,7 @@ export function checkActions(contract: ControllerContract, endpoints: readonly E
 }
 
 /** The names of a folder's templates that are not partials. */
-function pagesIn(folder: string, { shelf }: Tour): string[] {
+export function pagesIn(folder: string, { shelf }: Tour): string[] {
   const names = shelf.names
     .filter((name) => name.startsWith(`${folder}/`))
     .map((name) => name.slice(folder.length + 1));

@@ -5,6 +5,7 @@ import { partial, renderSuper } from './composition.js';
 import { escaping, expression, nameIn } from './expressions.js';
 import { type Found, find, type Use } from './lookups.js';
 import { invoke } from './macros.js';
+import { checkNamedArgument, formRecord } from './named-arguments.js';
 import { quote } from './program.js';
 import { text, unknown, type Value } from './values.js';
 import { complain, labelOf, pass, type Visit } from './visit.js';
@@ -39,6 +40,7 @@ export function call(node: NodeOf<'FunCall'>, visit: Visit, use: Use): Value {
     { name, node: callee.val, owner: labelOf(callee.target), optional, brackets: true },
     visit,
   );
+  checkNamedArgument(target, name, node, visit);
   // A literal list takes whatever is pushed onto it.
   if (target.is === 'list') return callValue(unknown, callee, args, visit);
   return 'value' in found
@@ -69,7 +71,8 @@ function callMember(
   const { bench, report } = visit.tour;
   const { program } = bench;
   const fn = program.name(`$.Callee<${member}>`);
-  const given = (result: string): Value => ({ type: present(program.name(`$.Called<${member}, ${result}>`)) });
+  const record = formRecord(target, name, args, visit);
+  const given = (result: string): Value => ({ type: present(program.name(`$.Called<${member}, ${result}>`)), record });
   const arranged = args.keywords.size > 0 ? arrange(name, args.positional, args.keywords) : undefined;
   if (!arranged) {
     runBlock(args, [], callee, visit);
@@ -85,7 +88,7 @@ function callMember(
     const answer = program.ask(choose('"refused"', '"ok"'));
     report.later(() => answer()?.includes('refused') && complain(placeOf(callee), visit, refusal));
   }
-  runBlock(args, arranged.yields ? [{ type: program.name(choose(asHelper, 'any')) }] : [], callee, visit);
+  runBlock(args, arranged.yields ? [{ type: program.name(choose(asHelper, 'any')), record }] : [], callee, visit);
   return arranged.yields ? text : given(choose(asHelper, asOther));
 }
 

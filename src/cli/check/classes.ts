@@ -7,6 +7,11 @@ export interface AnyClass {
   readonly prototype: object;
 }
 
+interface Property {
+  readonly name: string;
+  readonly value?: { objectId?: string; value?: { scriptId?: string } };
+}
+
 const slot = Symbol.for('koa-context-exposer.inspected');
 const slotCode = `globalThis[Symbol.for(${JSON.stringify(slot.description)})]`;
 
@@ -15,6 +20,7 @@ export class Classes {
   readonly #session = new Session();
   readonly #scripts = new Map<string, string>();
   readonly #files = new Map<object, string | undefined>();
+  readonly #heirs = new Map<object, unknown[]>();
 
   constructor() {
     this.#session.connect();
@@ -26,11 +32,8 @@ export class Classes {
   /** The file that has the class's code. */
   fileOf(Class: object): string | undefined {
     if (!this.#files.has(Class)) {
-      const { internalProperties = [] } = this.#post<{
-        internalProperties?: { name: string; value: { value: { scriptId: string } } }[];
-      }>('Runtime.getProperties', { objectId: this.#idOf(Class), ownProperties: true });
-      const place = internalProperties.find(({ name }) => name === '[[FunctionLocation]]');
-      const url = this.#scripts.get(place?.value.value.scriptId ?? '') ?? '';
+      const place = this.#propertiesOf(this.#idOf(Class)).find(({ name }) => name === '[[FunctionLocation]]');
+      const url = this.#scripts.get(place?.value?.value?.scriptId ?? '') ?? '';
       this.#files.set(Class, url.startsWith('file:') ? fileURLToPath(url) : isAbsolute(url) ? url : undefined);
     }
     return this.#files.get(Class);
@@ -38,16 +41,48 @@ export class Classes {
 
   /** Every loaded class that extends `Base`. */
   subclassesOf<Base extends AnyClass>(Base: Base): Base[] {
-    const { objects } = this.#post<{ objects: { objectId: string } }>('Runtime.queryObjects', {
-      prototypeObjectId: this.#idOf(Base),
-    });
-    this.#post('Runtime.callFunctionOn', {
-      objectId: objects.objectId,
-      functionDeclaration: `function () { ${slotCode} = this; }`,
-    });
-    const found: unknown[] = Reflect.get(globalThis, slot);
+    return this.heirsOf(Base).filter((one): one is Base => typeof one === 'function');
+  }
+
+  /** Every live object that inherits from `prototype`. */
+  heirsOf(prototype: object): readonly unknown[] {
+    // V8 collects garbage and walks the heap for each answer.
+    if (!this.#heirs.has(prototype)) {
+      const { objects } = this.#post<{ objects: { objectId: string } }>('Runtime.queryObjects', {
+        prototypeObjectId: this.#idOf(prototype),
+      });
+      this.#heirs.set(prototype, this.#objectOf(objects.objectId) as unknown[]);
+    }
+    return this.#heirs.get(prototype) as unknown[];
+  }
+
+  /** The object that a function has closed over under that name. */
+  capturedBy(closure: object, variable: string): unknown {
+    const inside = (objectId: string | undefined, key: RegExp | string): string[] =>
+      (objectId ? this.#propertiesOf(objectId) : [])
+        .filter(({ name }) => (typeof key === 'string' ? name === key : key.test(name)))
+        .flatMap(({ value }) => value?.objectId ?? []);
+    const [scopes] = inside(this.#idOf(closure), '[[Scopes]]');
+    for (const scope of inside(scopes, /^\d+$/)) {
+      const [found] = inside(scope, variable);
+      if (found) return this.#objectOf(found);
+    }
+    return undefined;
+  }
+
+  #propertiesOf(objectId: string): Property[] {
+    const { result, internalProperties = [] } = this.#post<{ result: Property[]; internalProperties?: Property[] }>(
+      'Runtime.getProperties',
+      { objectId, ownProperties: true },
+    );
+    return [...internalProperties, ...result];
+  }
+
+  #objectOf(objectId: string): unknown {
+    this.#post('Runtime.callFunctionOn', { objectId, functionDeclaration: `function () { ${slotCode} = this; }` });
+    const found: unknown = Reflect.get(globalThis, slot);
     Reflect.deleteProperty(globalThis, slot);
-    return found.filter((one): one is Base => typeof one === 'function');
+    return found;
   }
 
   #idOf(value: object): string {

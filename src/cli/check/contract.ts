@@ -32,14 +32,14 @@ export interface Contract {
   lends(name: string): boolean;
 }
 
-/** For templates that no action renders. `open` where any controller may; otherwise `ctx` has only the helpers. */
-export function contractOfNone(open: boolean): Contract {
+/** For templates that no action renders. Their `ctx` may be any controller's, or else it shows Koa's state. */
+export function contractOfNone(): Contract {
   return {
     owner: 'A template with no controller',
     names: [],
     read: new Set(),
     offer: () => undefined,
-    mayHave: (name) => open && !reservedOnCtx.has(name),
+    mayHave: (name) => !reservedOnCtx.has(name),
     lends: () => false,
   };
 }

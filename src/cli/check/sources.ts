@@ -78,6 +78,17 @@ export class Sources {
     return undefined;
   }
 
+  /** Where the class, or the nearest that it extends, has `name` in quotes: after all of `words`, in the last one's list. */
+  quotationOf(Class: AnyClass, words: readonly string[], name: string): Position | undefined {
+    const lead = words.map((word) => `(?<![\\w$.])${escaped(word)}["']?\\s*[=:]`).join('[^]*?');
+    const pattern = new RegExp(`(${lead}(?:\\[\\]|[^\\];}])*?)["'\`]${escaped(name)}["'\`]`);
+    for (const body of lineageOf(Class).flatMap((one) => this.#bodyOf(one) ?? [])) {
+      const match = body.text.match(pattern);
+      if (match) return this.#positionAt(body.file, body.start + (match.index ?? 0) + (match[1]?.length ?? 0));
+    }
+    return undefined;
+  }
+
   /** From the class's keyword to that of the next class. */
   #bodyOf(Class: AnyClass): { file: string; start: number; text: string } | undefined {
     const file = this.fileOf(Class);

@@ -1,5 +1,7 @@
 import { printedFunction } from '../../errors/templates.js';
+import { cacheTagName } from '../../templates/cache-tag.js';
 import { descendants, type Node, type NodeOf } from '../../templates/syntax.js';
+import { checkCacheOptions } from './cache-options.js';
 import { block, extend, fromImport, importOf, include } from './composition.js';
 import { escaping, expression, guardedBy, withGuards } from './expressions.js';
 import { define } from './macros.js';
@@ -53,10 +55,13 @@ export function statement(node: Node, visit: Visit): void {
       for (const [name, value] of fromImport(node, visit)) publish(name, value, visit);
       break;
     case 'CallExtension':
-    case 'CallExtensionAsync':
-      for (const arg of 'children' in node.args ? node.args.children : []) escaping(expression(arg, visit), visit);
+    case 'CallExtensionAsync': {
+      const args = 'children' in node.args ? node.args.children : [];
+      for (const arg of args) escaping(expression(arg, visit), visit);
+      if (node.extName === cacheTagName) checkCacheOptions(args.at(-1), visit);
       within({ ...visit, conditional: true }, ...node.contentArgs);
       break;
+    }
   }
 }
 

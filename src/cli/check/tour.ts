@@ -1,7 +1,10 @@
+import { posix } from 'node:path';
 import type { Endpoint } from '../application.js';
+import { checkActionLists } from './action-lists.js';
 import { checkActions } from './actions.js';
 import { enter } from './composition.js';
 import { type Contract, ControllerContract, contractOfNone } from './contract.js';
+import { checkFieldLists } from './field-lists.js';
 import { invoke } from './macros.js';
 import { Report } from './report.js';
 import { type Sheet, Shelf } from './shelf.js';
@@ -48,9 +51,14 @@ function walk(bench: Workbench, shelf: Shelf): Walked {
   };
 
   for (const [contract, endpoints] of groups.values()) checkActions(contract, endpoints, tour);
-  const anyone = contractOfNone(true);
+  const anyone = contractOfNone();
   walkTheRest(anyone, tour);
   warnOfUnread(contracts, anyone.read, tour);
+  checkActionLists(tour);
+  checkFieldLists(
+    contracts.map(({ route }) => route.controller),
+    tour,
+  );
   return { report: tour.report, templates: [...tour.seen].filter((one) => 'file' in one).length };
 }
 
@@ -63,7 +71,8 @@ function walkTheRest(contract: Contract, tour: Tour): void {
   // Those that others use come last, so that they are first reached with what those others pass them.
   for (const sheet of [...sheets.filter((one) => !used.has(one)), ...sheets]) {
     if (seen.has(sheet)) continue;
-    if (isErrorPage(sheet)) enter(sheet, errorLocals(), { ...entrance, contract: contractOfNone(false) });
+    // A contract of its own, since what an error page reads on `ctx` is no controller's exposure.
+    if (isErrorPage(sheet, tour)) enter(sheet, errorLocals(), { ...entrance, contract: contractOfNone() });
     else enter(sheet, new Variables(undefined, true), entrance);
   }
   for (const sheet of sheets) {
@@ -89,10 +98,14 @@ function walkTheRest(contract: Contract, tour: Tour): void {
   }
 }
 
-const isErrorPage = ({ template }: Sheet): boolean => /\/[45]\d\d\.\w+$/.test(template.name);
+function isErrorPage({ template }: Sheet, { bench }: Tour): boolean {
+  const { errorPages } = bench.options;
+  const { dir, name } = posix.parse(posix.join('/', template.name));
+  return Boolean(errorPages) && dir === posix.resolve('/', errorPages ?? '') && /^[45]\d\d$/.test(name);
+}
 
 function errorLocals(): Variables {
-  // A legacy route may render it too, with more.
+  // Koa's state gives it more.
   const locals = new Variables(undefined, true);
   locals.own.set('error', { type: '{ status: number; title: string; message: string }' });
   return locals;

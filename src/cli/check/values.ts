@@ -24,6 +24,8 @@ export interface Value {
   /** All its members, and its class, where the running application has told them. */
   readonly names?: readonly string[];
   readonly Class?: AnyClass;
+  /** For a form builder, the type of its record. */
+  readonly record?: string | undefined;
 }
 
 export const unknown: Value = { type: 'any' };

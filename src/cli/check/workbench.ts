@@ -1,8 +1,13 @@
 import { Helpers } from '../../helpers/helpers.js';
+import type { Layer } from '../../koa/mounting.js';
+import type { ExposerOptions } from '../../koa/options.js';
 import { addedMembers } from '../../naming/members.js';
+import { Model } from '../../records/model.js';
 import type { LoadedApplication } from '../application.js';
+import type { AnyClass } from './classes.js';
 import { Decorations } from './decoration.js';
 import { Program } from './program.js';
+import type { Position } from './report.js';
 import { Sources } from './sources.js';
 import type { Value } from './values.js';
 
@@ -14,6 +19,12 @@ export class Workbench {
   readonly decorations: Decorations;
   /** `ctx.h`. */
   readonly helpers: Value;
+  /** What `exposer()` was given. */
+  readonly options: ExposerOptions;
+  /** The routes of all routers, those that are mounted out of sight included. */
+  readonly layers: readonly Layer[];
+  /** The names in any model's `static columns`, which may be virtual and so in no type. */
+  readonly describedColumns: readonly string[];
 
   constructor(application: LoadedApplication) {
     this.application = application;
@@ -23,5 +34,21 @@ export class Workbench {
     const names = [...addedMembers(h, Object), ...Object.keys(h)].filter((name) => !name.startsWith('_'));
     const own = h.constructor === Helpers ? undefined : this.program.nearestType(h.constructor);
     this.helpers = { type: this.program.name(own ?? '$.Helpers'), names, Class: h.constructor };
+
+    const { classes } = this.sources;
+    // The site keeps only what a request needs of them.
+    this.options = classes.capturedBy(application.exposer.helpers, 'options') ?? {};
+    const given = [this.options.router ?? []].flat().flatMap(({ stack }) => stack);
+    const seen = [...application.endpoints.map(({ layer }) => layer), ...given];
+    const kinds = new Set(seen.map((layer) => Object.getPrototypeOf(layer)).filter((one) => one !== Object.prototype));
+    this.layers = [...new Set([...seen, ...[...kinds].flatMap((kind) => classes.heirsOf(kind) as Layer[])])];
+    this.describedColumns = classes.subclassesOf(Model).flatMap(({ columns }) => Object.keys(columns));
+  }
+
+  /** Where a class lists a name, or else the nearest place that can be told. */
+  placeOfName(Class: AnyClass, words: readonly string[], name: string): Position {
+    const { sources, application } = this;
+    const place = sources.quotationOf(Class, words, name) ?? sources.positionOf(Class, ...words);
+    return place ?? { file: application.project.entry, line: 1, column: 1 };
   }
 }

@@ -11,6 +11,7 @@ export type { RelationOf } from '../../../records/relation.js';
 export type { Restful } from '../../../resources/restful-types.js';
 export type { Settled } from './basics.js';
 export type { Dress, DressByName } from './decoration.js';
+export type { Fields } from './fields.js';
 export type { Declared, Member } from './members.js';
 
 type Hit = Method<unknown, unknown> | Field<unknown, boolean>;

@@ -55,7 +55,7 @@ type OfPlain<T, K> = K extends keyof T
         ? Field<AnyFunction>
         : Missing<NamesOf<T>>;
 
-type Columns<T> = { [K in keyof T & string]: T[K] extends AnyFunction ? never : K }[keyof T & string];
+export type Columns<T> = { [K in keyof T & string]: T[K] extends AnyFunction ? never : K }[keyof T & string];
 
 // A model that declares no column has whichever its table has.
 type OfModel<F extends Facts, T, K> = K extends keyof T
@@ -87,7 +87,7 @@ type OfRelation<T, Item, Scopes, Rows, K> = K extends RelationName & keyof T
             ? 'open'
             : Missing<RelationName | 'length' | TypedScopes<Scopes> | ScopesIn<Rows>>;
 
-type OwnNames<D> = Exclude<NamesOf<D>, keyof Decorator>;
+export type OwnNames<D> = Exclude<NamesOf<D>, keyof Decorator>;
 
 type OfDecorator<D, Rows, K, Delegated> = [Withholds<Rows, K>, true] extends [true, Withholds<Rows, K>]
   ? [Delegated] extends [Missing<infer Names>]

@@ -1,0 +1,86 @@
+import { exposureOf } from '../../context/exposure.js';
+import { Controller, type ControllerClass } from '../../controller/controller.js';
+import { Hook } from '../../controller/hooks.js';
+import { isStandIn, type Rehearsed, rehearse } from '../../controller/rehearsal.js';
+import type { Route } from '../../controller/route.js';
+import { misspeltAction, unknownAction } from '../../errors/check.js';
+import { isNames } from '../../errors/options.js';
+import { routeOf } from '../../koa/mounting.js';
+import { addedMembers } from '../../naming/members.js';
+import { nearest } from '../../naming/nearest.js';
+import type { Selection } from '../../naming/selection.js';
+import { pagesIn } from './actions.js';
+import type { AnyClass } from './classes.js';
+import { keyOf } from './report.js';
+import type { Tour } from './visit.js';
+
+/** A base controller may list these for whichever subclasses come to have them. */
+const restActions = [...Controller.listActions, ...Controller.itemActions];
+
+/** One action's name in one list of a declaration. */
+interface Mention {
+  readonly Class: AnyClass;
+  readonly member: string;
+  readonly option: string;
+  readonly name: string;
+}
+
+/** Reports each name in an `only`, `except` or `eager` that is an action of no controller with that declaration. */
+export function checkActionLists(tour: Tour): void {
+  const { bench, report } = tour;
+  const routes = new Map<ControllerClass, Route[]>();
+  for (const route of bench.layers.flatMap((layer) => routeOf(layer) ?? []))
+    routes.set(route.controller, [...(routes.get(route.controller) ?? []), route]);
+
+  const groups = new Map<string, { mention: Mention; actions: string[] }>();
+  for (const own of routes.values()) {
+    const route = own[0] as Route;
+    const rehearsed = rehearse(route);
+    const actions = [...own.map(({ action }) => action), ...methodsOf(rehearsed), ...pagesIn(route.folder, tour)];
+    for (const mention of mentionsIn(route, rehearsed)) {
+      const { Class, member, option, name } = mention;
+      const place = bench.sources.quotationOf(Class, [member, option], name);
+      // A list that is written outside the class may serve many controllers, so all that have such a one are asked.
+      const key = `${place ? keyOf(place) : ''} ${name}`;
+      const group = groups.get(key) ?? { mention, actions: [] };
+      groups.set(key, { ...group, actions: [...group.actions, ...actions] });
+    }
+  }
+
+  for (const { mention, actions } of groups.values()) {
+    const { Class, member, option, name } = mention;
+    const known = [...actions, ...restActions];
+    if (known.includes(name)) continue;
+    const where = `${option} of ${bench.sources.declarationOf(Class, member)?.owner || Class.name}.${member}`;
+    const meant = nearest(name, known);
+    const problem = meant === undefined ? unknownAction(where, name) : misspeltAction(where, name, meant);
+    report.add(bench.placeOfName(Class, [member, option], name), problem);
+  }
+}
+
+function methodsOf({ controller }: Rehearsed): string[] {
+  const fields = Object.entries(controller).filter(([, value]) => typeof value === 'function' && !exposureOf(value));
+  return [...addedMembers(controller, Controller), ...fields.map(([name]) => name)];
+}
+
+function mentionsIn({ controller, viewContext, responders }: Route, rehearsed: Rehearsed): Mention[] {
+  const listed = (Class: AnyClass, member: string, option: string, names: unknown): Mention[] =>
+    isNames(names) ? names.map((name) => ({ Class, member, option, name })) : [];
+  const selected = (member: string, setting: Selection | boolean | string): Mention[] =>
+    typeof setting === 'object'
+      ? (['only', 'except'] as const).flatMap((option) => listed(controller, member, option, setting[option]))
+      : [];
+  const declared = (Class: AnyClass, instance: object): Mention[] =>
+    Object.entries(instance).flatMap(([member, value]) => {
+      if (isStandIn(value)) return [];
+      if (value instanceof Hook) return selected(member, value.options);
+      return listed(Class, member, 'eager', exposureOf(value)?.options.eager);
+    });
+  const { csrf, transactions, formats = [] } = controller;
+  const statics = Object.entries({ csrf: [csrf], transactions: [transactions], formats, responders });
+  return [
+    ...declared(controller, rehearsed.controller),
+    ...declared(viewContext, rehearsed.view),
+    ...statics.flatMap(([member, settings]) => settings.flatMap((setting) => selected(member, setting))),
+  ];
+}

@@ -35,7 +35,14 @@ test('a finding has its place, its cause, the nearest name and the way there', (
 
 test('what cannot be known is passed and counted', () => {
   const passed = unchecked.map(({ what }) => what);
-  for (const what of ['ctx.loose.a', 'ctx.user[…]', 'ctx.log.anything', 'the name of a template'])
+  for (const what of [
+    'ctx.loose.a',
+    'ctx.user[…]',
+    'ctx.log.anything',
+    'ctx.visitor',
+    'siteName',
+    'the name of a template',
+  ])
     assert.ok(passed.includes(what), what);
   assert.equal(summary.unchecked, unchecked.length);
 });
@@ -74,6 +81,39 @@ test('JavaScript with no TypeScript installed gets the name checks', async () =>
 test('JavaScript gets inferred types too, and its models any column', async () => {
   const outcome = await check(project({ 'app.js': script('export const app = build();'), ...home }, ['typescript']));
   assert.deepEqual(reported(outcome.findings), [...announced(home), 'views/home/show.njk:4 E_UNKNOWN_FIELD']);
+});
+
+test('a type that the compiler could not work out is passed and counted', async () => {
+  const app = `import Koa from 'koa';
+import Router from '@koa/router';
+import { Controller, action, exposed, exposer } from 'koa-context-exposer';
+/** @type {import('not-installed').Session} */
+const session = {};
+class HomeController extends Controller {
+  cart = exposed(() => session.cart);
+  later = exposed(async () => session.cart);
+  books = exposed(async () => [{ title: 'a' }]);
+  first = exposed(() => this.books()[0]);
+  mixed = exposed(() => ({ cart: session.cart, carts: [session.cart] }));
+}
+export default new Koa().use(exposer({ views: 'views' })).use(new Router().get('/', action(HomeController, 'show')).routes());`;
+  const show = `{{ ctx.cart.size }} {{ ctx.later.size }} {{ ctx.first.title }} {{ ctx.mixed.cart.size }}
+{% for cart in ctx.mixed.carts %}{{ cart.size }}{% endfor %}{% for key, line in ctx.cart %}{{ line.size }}{% endfor %}
+{{ ctx.cart.total(1).cents }} {{ ctx.h.truncate(ctx.cart) }} {{ (ctx.cart | first).size }} {{ ctx.cart }}`;
+  const outcome = await check(project({ 'app.js': app, 'views/home/show.njk': show }, ['typescript']));
+  assert.deepEqual(outcome.findings, []);
+  const passed = outcome.unchecked.map(({ what }) => what);
+  for (const what of ['ctx.cart.size', 'ctx.later.size', 'ctx.first.title', 'ctx.mixed.cart.size', 'cart.size'])
+    assert.ok(passed.includes(what), what);
+});
+
+test('without errorPages, a template that is named after a status may be given any error', async () => {
+  const files = {
+    'app.js': script('export default build;'),
+    'views/home/show.njk': '{{ ctx.point.x }}{{ ctx.post }}',
+    'views/errors/500.njk': '{{ error.stack }} {{ ctx.user }}',
+  };
+  assert.deepEqual((await check(project(files, ['typescript']))).findings, []);
 });
 
 test('a CommonJS project in TypeScript is checked with its types', async () => {

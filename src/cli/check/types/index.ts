@@ -11,6 +11,7 @@ export type { RelationOf } from '../../../records/relation.js';
 export type { Restful } from '../../../resources/restful-types.js';
 export type { Settled } from './basics.js';
 export type { Dress, DressByName } from './decoration.js';
+export type { Fields } from './fields.js';
 export type { Declared, Member } from './members.js';
 
 type Hit = Method<unknown, unknown> | Field<unknown, boolean>;
@@ -59,7 +60,9 @@ export type Callee<Found> = Single<FunctionOf<Found>>;
 export type If<T, Class, Yes, No> = IsUnknown<T> extends true ? No : [T] extends [Class] ? Yes : No;
 
 /** Words that the checker reads back from the compiler's message. A name in any member of a union is good. */
-export type Verdict<Found, Brackets> = [Extract<Found, Hit>] extends [never]
+export type Verdict<Found, Brackets> = [unknown] extends [Found] ? 'open' : KnownVerdict<Found, Brackets>;
+
+type KnownVerdict<Found, Brackets> = [Extract<Found, Hit>] extends [never]
   ? 'open' extends Found
     ? 'open'
     : 'denied' extends Found

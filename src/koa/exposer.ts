@@ -42,8 +42,9 @@ declare module 'koa' {
   }
 }
 
-/** Key under which the middleware keeps its application, for the tools. */
+/** Keys under which the middleware keeps its application and its options, for the tools. */
 export const siteKey: unique symbol = Symbol('site');
+export const optionsKey: unique symbol = Symbol('options');
 
 /** Sets up one application. Mount it before the routes. */
 export function exposer(options: ExposerOptions = {}): Exposer {
@@ -64,7 +65,7 @@ export function exposer(options: ExposerOptions = {}): Exposer {
     return bareExchange({ ...site, helpersFor }, blankContext()).h;
   }
 
-  return Object.assign(middleware, { environment, helpers, [siteKey]: site });
+  return Object.assign(middleware, { environment, helpers, [siteKey]: site, [optionsKey]: options });
 }
 
 function siteFor(options: ExposerOptions, environment: nunjucks.Environment): Site {

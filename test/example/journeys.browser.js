@@ -12,6 +12,9 @@ test('a writer fails validation, then creates, edits, comments on and deletes a 
   await signIn(page, 'tomas@example.com');
   await page.getByRole('link', { name: 'Write', exact: true }).click();
   await page.getByLabel('Body').fill('One.\n\nTwo.');
+  const tags = page.getByRole('group', { name: 'Tags' }).getByRole('checkbox');
+  const tagNames = await page.locator('.field-choices label').allInnerTexts();
+  await tags.nth(0).check();
   await press(page, 'Save story');
   assert.match(await page.locator('.error-summary').innerText(), /Title.*is required/);
   assert.equal(await page.getByLabel('Title').getAttribute('aria-invalid'), 'true');
@@ -21,13 +24,18 @@ test('a writer fails validation, then creates, edits, comments on and deletes a 
   await press(page, 'Save story');
   assert.equal(await page.getByRole('status').innerText(), 'Your story is published.');
   assert.deepEqual(await page.locator('.prose p').allInnerTexts(), ['One.', 'Two.']);
+  assert.deepEqual(await page.locator('.tags li').allTextContents(), [tagNames[0]]);
   const address = page.url();
 
   await page.getByRole('link', { name: 'Edit story' }).click();
   await page.getByLabel('Title').fill('Seconde');
+  assert.ok(await tags.nth(0).isChecked());
+  await tags.nth(0).uncheck();
+  await tags.nth(1).check();
   await page.getByLabel('Show it to readers').uncheck();
   await press(page, 'Save story');
   assert.equal(await page.locator('h1').innerText(), 'Seconde');
+  assert.deepEqual(await page.locator('.tags li').allTextContents(), [tagNames[1]]);
   assert.equal(await page.getByRole('status').innerText(), 'Your draft is saved.');
 
   await page.getByLabel('Add a comment').fill('A note');

@@ -56,20 +56,6 @@ export class Classes {
     return this.#heirs.get(prototype) as unknown[];
   }
 
-  /** The object that a function has closed over under that name. */
-  capturedBy(closure: object, variable: string): unknown {
-    const inside = (objectId: string | undefined, key: RegExp | string): string[] =>
-      (objectId ? this.#propertiesOf(objectId) : [])
-        .filter(({ name }) => (typeof key === 'string' ? name === key : key.test(name)))
-        .flatMap(({ value }) => value?.objectId ?? []);
-    const [scopes] = inside(this.#idOf(closure), '[[Scopes]]');
-    for (const scope of inside(scopes, /^\d+$/)) {
-      const [found] = inside(scope, variable);
-      if (found) return this.#objectOf(found);
-    }
-    return undefined;
-  }
-
   #propertiesOf(objectId: string): Property[] {
     const { result, internalProperties = [] } = this.#post<{ result: Property[]; internalProperties?: Property[] }>(
       'Runtime.getProperties',

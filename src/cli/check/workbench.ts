@@ -1,4 +1,5 @@
 import { Helpers } from '../../helpers/helpers.js';
+import { optionsKey } from '../../koa/exposer.js';
 import type { Layer } from '../../koa/mounting.js';
 import type { ExposerOptions } from '../../koa/options.js';
 import { addedMembers } from '../../naming/members.js';
@@ -36,8 +37,7 @@ export class Workbench {
     this.helpers = { type: this.program.name(own ?? '$.Helpers'), names, Class: h.constructor };
 
     const { classes } = this.sources;
-    // The site keeps only what a request needs of them.
-    this.options = classes.capturedBy(application.exposer.helpers, 'options') ?? {};
+    this.options = Reflect.get(application.exposer, optionsKey);
     const given = [this.options.router ?? []].flat().flatMap(({ stack }) => stack);
     const seen = [...application.endpoints.map(({ layer }) => layer), ...given];
     const kinds = new Set(seen.map((layer) => Object.getPrototypeOf(layer)).filter((one) => one !== Object.prototype));

@@ -11,12 +11,14 @@ import {
 import { CommentDecorator } from '../decorators/comment.js';
 import { PostDecorator } from '../decorators/post.js';
 import { Post, sections } from '../models/post.js';
+import { Tag } from '../models/tag.js';
 import { ApplicationController } from './application.js';
 
 type Posts = RelationOf<typeof Post>;
 
 class PostsView extends ViewContext<PostsController> {
   sections = sections;
+  tags = exposeCached(() => this.records.all(Tag).orderBy('name'));
 
   comments = exposeCached(async () => (await this.controller.post()).comments().orderBy('id'), {
     decorate: CommentDecorator,
@@ -46,7 +48,7 @@ function surroundings({ records: { db } }: Reply): Promise<unknown> {
 export class PostsController extends restful(Post, {
   base: ApplicationController,
   name: 'post',
-  permit: ['title', 'summary', 'body', 'section', 'published'],
+  permit: ['title', 'summary', 'body', 'section', 'published', 'tag_ids'],
   expose: ['one', 'many'],
   decorate: PostDecorator,
 }) {

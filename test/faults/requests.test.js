@@ -7,6 +7,17 @@ import { createDatabase } from '../support/database.js';
 import { until } from '../support/processes.js';
 import { pageOf, site } from '../support/site.js';
 
+const { db } = await createDatabase({
+  pool: { min: 0, max: 1, idleTimeoutMillis: 600_000 },
+  acquireConnectionTimeout: 1500,
+});
+await db.schema.createTable('notes', (table) => [table.increments(), table.text('body')]);
+await db.batchInsert(
+  'notes',
+  Array.from({ length: 300 }, () => ({ body: 'x'.repeat(10_000) })),
+  50,
+);
+
 /** Sends a request on a socket that the test can drop. */
 async function open(url, head = 'GET / HTTP/1.1', rest = '\r\n') {
   const socket = connect(new URL(url).port, '127.0.0.1').on('error', () => {});
@@ -71,17 +82,6 @@ for (const heeds of [true, false]) {
     assert.deepEqual([log, errors], [['slow', 'ended'], []]);
   });
 }
-
-const { db } = await createDatabase({
-  pool: { min: 0, max: 1, idleTimeoutMillis: 600_000 },
-  acquireConnectionTimeout: 1500,
-});
-await db.schema.createTable('notes', (table) => [table.increments(), table.text('body')]);
-await db.batchInsert(
-  'notes',
-  Array.from({ length: 300 }, () => ({ body: 'x'.repeat(10_000) })),
-  50,
-);
 
 class Note extends Model {}
 

@@ -67,8 +67,19 @@ test('outside a transaction too, the links and the row stand or fall together', 
   post.slug = 'free';
   assert.deepEqual([await records.save(post), await linksOf(1)], [true, [2]]);
   assert.equal((await post.tags().first()).name, 'green');
-  const again = await queriesDuring(() => records.save(post));
-  assert.ok(again.every((sql) => sql.startsWith('select')));
+});
+
+test('a saved tag_ids does not undo later links, and comes back after a rollback', async () => {
+  const records = new Records(db);
+  const post = await records.all(Post).find(1);
+  await records.assign(post, { tag_ids: [' 2', 2] });
+  await assert.rejects(records.transaction(() => records.save(post).then(() => Promise.reject(new Error('No.')))));
+  assert.deepEqual([post.tag_ids, await linksOf(1)], [[2], [1]]);
+  await records.save(post);
+  await db('posts_tags').insert({ post_id: 1, tag_id: 3 });
+  records.refresh();
+  assert.deepEqual(await queriesDuring(() => records.save(post)), []);
+  assert.deepEqual(await linksOf(1), [2, 3]);
 });
 
 test("an association's conditions bound what may be linked, and what is unlinked", async () => {

@@ -4,14 +4,16 @@ import { items, whenReady } from '../../templates/protocol.js';
 import { Refusal, type Row } from '../columns/column.js';
 import type { Table } from '../columns/table.js';
 import { binding } from '../dialects/dialect.js';
+import type { Gateway } from '../gateway.js';
 import { fieldsOf, type Model } from '../model.js';
-import type { Association, Query } from '../reading/query.js';
+import type { Association, Link, Query } from '../reading/query.js';
 import { queryOf, Relation } from '../relation.js';
 import { addProblem } from './record-errors.js';
 
 /** A field such as `tag_ids` stands for the records that the many-to-many association `tags()` links to. */
 
 type Key = string | number;
+type Linked = Query & { readonly link: Link };
 type Through = NonNullable<Association['through']>;
 
 export interface LinkChange {
@@ -26,7 +28,7 @@ const rowsPerStatement = 400;
 const notList = new Refusal('must be a list of ids');
 
 /** The association behind a field's name, if there is one, with no limit on it. */
-export function linkedBy(record: Model, field: string): Query | undefined {
+export function linkedBy(record: Model, field: string): Linked | undefined {
   if (!field.endsWith('_ids')) return undefined;
   const plural = pluralize(field.slice(0, -'_ids'.length));
   const method = fieldsOf(record)[camelCase(plural)] ?? fieldsOf(record)[plural];
@@ -45,15 +47,37 @@ export function keysOf(query: Query): Key[] | Promise<Key[]> {
 export function castKeys(value: unknown): Key[] | Refusal {
   const list = value === null || value === '' ? [] : [value].flat();
   const isKey = (one: unknown): one is Key => typeof one === 'string' || Number.isSafeInteger(one);
-  return list.every(isKey) ? [...new Map(list.map((key) => [String(key).trim(), key])).keys()] : notList;
+  return list.every(isKey) ? [...new Set(list.map(plainKey))] : notList;
+}
+
+/** A form's `7` and JSON's 7 are one key, and a schema sees a number for both. */
+function plainKey(key: Key): Key {
+  const text = String(key).trim();
+  return Number.isSafeInteger(Number(text)) && String(Number(text)) === text ? Number(text) : text;
+}
+
+/** The fields of this kind that are set, each with its association. */
+function linkFieldsOf(table: Table, record: Model): { field: string; value: unknown; query: Linked }[] {
+  return Object.entries(record).flatMap(([field, value]) => {
+    const query = value === undefined || table.fields.has(field) ? undefined : linkedBy(record, field);
+    return query ? { field, value, query } : [];
+  });
+}
+
+/** Once saved, such a field is unset. Otherwise the next save would undo links that were made in another way. */
+export function unsetLinkFields(gateway: Gateway, table: Table, record: Model): void {
+  for (const { field, value } of linkFieldsOf(table, record)) {
+    delete fieldsOf(record)[field];
+    gateway.onRollback(() => {
+      fieldsOf(record)[field] ??= value;
+    });
+  }
 }
 
 /** What the record's fields of this kind ask for. An id that the association could not hold is an error on its field. */
 export async function linkChangesOf(table: Table, record: Model): Promise<LinkChange[]> {
   const changes: LinkChange[] = [];
-  for (const [field, value] of Object.entries(record)) {
-    const query = value === undefined || table.fields.has(field) ? undefined : linkedBy(record, field);
-    if (!query?.link) continue;
+  for (const { field, value, query } of linkFieldsOf(table, record)) {
     const asked = castKeys(value);
     const wanted = asked instanceof Refusal ? [] : await keysOf(among(query, asked));
     if (asked instanceof Refusal || wanted.length < asked.length) {

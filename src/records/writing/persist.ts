@@ -7,7 +7,7 @@ import { binding } from '../dialects/dialect.js';
 import type { Gateway } from '../gateway.js';
 import { fieldsOf, type Model, stateOf } from '../model.js';
 import type { Link } from '../reading/query.js';
-import { writeLinks } from './links.js';
+import { unsetLinkFields, writeLinks } from './links.js';
 import { addProblem, dropProblems, problemsOf } from './record-errors.js';
 import { validate } from './validate.js';
 import { problemFor, violationIn } from './violations.js';
@@ -23,7 +23,10 @@ export async function save(gateway: Gateway, table: Table, record: Model): Promi
   if (!writes) return false;
   const { changes, links } = writes;
   const { row, joins } = state;
-  if (row && changes.size + links.length === 0) return true;
+  if (row && changes.size + links.length === 0) {
+    unsetLinkFields(gateway, table, record);
+    return true;
+  }
 
   const values = Object.fromEntries([...changes].map(([column, value]) => [column.name, table.encode(value, column)]));
   async function write(db: Knex): Promise<Row | undefined> {
@@ -40,6 +43,7 @@ export async function save(gateway: Gateway, table: Table, record: Model): Promi
   }
   if (!stored) return refuse(record, gone);
   takeRow(gateway, table, record, stored);
+  unsetLinkFields(gateway, table, record);
   return true;
 }
 

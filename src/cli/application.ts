@@ -7,7 +7,7 @@ import type { Site } from '../controller/dispatcher.js';
 import type { Route } from '../controller/route.js';
 import { applicationFailed, missingTool, notAnApplication } from '../errors/check.js';
 import { type Exposer, siteKey } from '../koa/exposer.js';
-import { type Layer, type RouterLike, routeOf } from '../koa/mounting.js';
+import { type Layer, routeOf, routersOf } from '../koa/mounting.js';
 import { isTypeScript, type Project, resolveIn } from './project.js';
 
 export interface Endpoint {
@@ -40,8 +40,8 @@ export async function loadApplication(project: Project): Promise<LoadedApplicati
   });
   const exposer = exposerOf(app);
   if (!exposer) throw notAnApplication(name);
-  const endpoints = middlewareOf(app)
-    .flatMap((one) => (one as { router?: RouterLike }).router?.stack ?? [])
+  const endpoints = routersOf({ middleware: middlewareOf(app) })
+    .flatMap(({ stack }) => stack)
     .filter((layer) => layer.methods.length > 0)
     .map((layer) => ({ layer, route: routeOf(layer) }));
   return { project, exposer, site: Reflect.get(exposer, siteKey), endpoints };

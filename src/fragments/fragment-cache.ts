@@ -17,7 +17,7 @@ const oneDay = 86_400;
 /** The longest that a request waits for another one's render before it renders for itself. */
 const patience = 5000;
 
-const tagRules: Record<string, OptionRule> = {
+export const tagRules: Record<string, OptionRule> = {
   ttl: [(value) => typeof value === 'number' && value > 0 && Number.isFinite(value), 'seconds'],
   shared: rules.boolean,
 };

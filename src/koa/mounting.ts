@@ -1,4 +1,3 @@
-import type Koa from 'koa';
 import type { Middleware, ParameterizedContext } from 'koa';
 import type { Site } from '../controller/dispatcher.js';
 import type { Route } from '../controller/route.js';
@@ -30,7 +29,7 @@ export interface RouterLike {
 }
 
 /** The routers that an application has mounted directly. */
-export function routersOf(app: Pick<Koa, 'middleware'>): RouterLike[] {
+export function routersOf(app: { readonly middleware: readonly object[] }): RouterLike[] {
   return app.middleware.flatMap((one) => Reflect.get(one, 'router') ?? []);
 }
 

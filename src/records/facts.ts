@@ -2,7 +2,6 @@
 import { fieldsOf, type Model, type ModelClass, stateOf } from './model.js';
 import { pinsOf } from './reading/query.js';
 import { queryOf, type Relation } from './relation.js';
-import { keysOf, linkedBy } from './writing/links.js';
 import { problemsOf, RecordErrors } from './writing/record-errors.js';
 
 export function modelOf<T extends Model>(record: T): ModelClass<T> {
@@ -33,10 +32,4 @@ export function typedText(record: Model, field: string): string | undefined {
 /** The columns that an association or a plain `where` fixes, with their values. Input must not change them. */
 export function pinnedValues(relation: Relation): Record<string, unknown> {
   return pinsOf(queryOf(relation));
-}
-
-/** For a field such as `tag_ids` that has not been set, the keys of the records that it links to now. */
-export function linkedKeys(record: Model, field: string): unknown {
-  const query = fieldsOf(record)[field] === undefined ? linkedBy(record, field) : undefined;
-  return query && keysOf(query);
 }

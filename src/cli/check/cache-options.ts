@@ -1,22 +1,13 @@
-import type { Exchange } from '../../context/exchange.js';
-import { ExposerError } from '../../errors/exposer-error.js';
-import type { Fragment } from '../../templates/cache-tag.js';
+import { unknownOption } from '../../errors/options.js';
+import { tagRules } from '../../fragments/fragment-cache.js';
 import type { Node } from '../../templates/syntax.js';
 import { complain, labelOf, type Visit } from './visit.js';
 
-/** No option accepts it, so the cache refuses the tag before it looks at the request. */
-const unfit = Symbol('unfit');
-
-/** Checks the keywords of a `{% cache %}` by asking the cache itself, so that the two cannot drift apart. */
+/** Checks the keywords of a `{% cache %}` against the cache's own rules. */
 export function checkCacheOptions(last: Node | undefined, visit: Visit): void {
-  const { fragments } = visit.tour.bench.application.site;
+  const known = Object.keys(tagRules);
   for (const { key } of last?.typename === 'KeywordArgs' ? last.children : []) {
-    const fragment = { args: [{ [labelOf(key)]: unfit, __keywords: true }] };
-    try {
-      fragments.render({} as Exchange, fragment as Fragment);
-    } catch (error) {
-      if (!(error instanceof ExposerError)) throw error;
-      if (error.code === 'E_UNKNOWN_OPTION') complain(key, visit, error);
-    }
+    const name = labelOf(key);
+    if (!known.includes(name)) complain(key, visit, unknownOption('{% cache %}', name, known));
   }
 }

@@ -7,11 +7,6 @@ export interface AnyClass {
   readonly prototype: object;
 }
 
-interface Property {
-  readonly name: string;
-  readonly value?: { objectId?: string; value?: { scriptId?: string } };
-}
-
 const slot = Symbol.for('koa-context-exposer.inspected');
 const slotCode = `globalThis[Symbol.for(${JSON.stringify(slot.description)})]`;
 
@@ -32,8 +27,11 @@ export class Classes {
   /** The file that has the class's code. */
   fileOf(Class: object): string | undefined {
     if (!this.#files.has(Class)) {
-      const place = this.#propertiesOf(this.#idOf(Class)).find(({ name }) => name === '[[FunctionLocation]]');
-      const url = this.#scripts.get(place?.value?.value?.scriptId ?? '') ?? '';
+      const { internalProperties = [] } = this.#post<{
+        internalProperties?: { name: string; value: { value: { scriptId: string } } }[];
+      }>('Runtime.getProperties', { objectId: this.#idOf(Class), ownProperties: true });
+      const place = internalProperties.find(({ name }) => name === '[[FunctionLocation]]');
+      const url = this.#scripts.get(place?.value.value.scriptId ?? '') ?? '';
       this.#files.set(Class, url.startsWith('file:') ? fileURLToPath(url) : isAbsolute(url) ? url : undefined);
     }
     return this.#files.get(Class);
@@ -51,24 +49,14 @@ export class Classes {
       const { objects } = this.#post<{ objects: { objectId: string } }>('Runtime.queryObjects', {
         prototypeObjectId: this.#idOf(prototype),
       });
-      this.#heirs.set(prototype, this.#objectOf(objects.objectId) as unknown[]);
+      this.#post('Runtime.callFunctionOn', {
+        objectId: objects.objectId,
+        functionDeclaration: `function () { ${slotCode} = this; }`,
+      });
+      this.#heirs.set(prototype, Reflect.get(globalThis, slot));
+      Reflect.deleteProperty(globalThis, slot);
     }
     return this.#heirs.get(prototype) as unknown[];
-  }
-
-  #propertiesOf(objectId: string): Property[] {
-    const { result, internalProperties = [] } = this.#post<{ result: Property[]; internalProperties?: Property[] }>(
-      'Runtime.getProperties',
-      { objectId, ownProperties: true },
-    );
-    return [...internalProperties, ...result];
-  }
-
-  #objectOf(objectId: string): unknown {
-    this.#post('Runtime.callFunctionOn', { objectId, functionDeclaration: `function () { ${slotCode} = this; }` });
-    const found: unknown = Reflect.get(globalThis, slot);
-    Reflect.deleteProperty(globalThis, slot);
-    return found;
   }
 
   #idOf(value: object): string {

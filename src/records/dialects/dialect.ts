@@ -54,3 +54,6 @@ export const literalsIn = (sql: string): string[] =>
 
 /** knex's type for a binding leaves out some that the drivers take. */
 export const binding = (value: unknown): Knex.Value => value as Knex.Value;
+
+/** knex cannot print a BigInt, which it tries to do when a statement fails. */
+export const bindable = (key: unknown): Knex.Value => binding(typeof key === 'bigint' ? String(key) : key);

@@ -3,7 +3,8 @@ import { camelCase, pluralize } from '../../naming/inflect.js';
 import { items, whenReady } from '../../templates/protocol.js';
 import { Refusal, type Row } from '../columns/column.js';
 import type { Table } from '../columns/table.js';
-import { binding } from '../dialects/dialect.js';
+import { bindable, binding } from '../dialects/dialect.js';
+import { keyOf } from '../facts.js';
 import type { Gateway } from '../gateway.js';
 import { fieldsOf, type Model } from '../model.js';
 import type { Association, Link, Query } from '../reading/query.js';
@@ -39,9 +40,14 @@ export function linkedBy(record: Model, field: string): Linked | undefined {
 }
 
 /** The keys of the records that a query gives. */
-export function keysOf(query: Query): Key[] | Promise<Key[]> {
-  const keyOf = (record: Model) => fieldsOf(record)[query.definition.key] as Key;
-  return whenReady(new Relation(query)[items](), (records) => records.map(keyOf));
+function keysOf(query: Query): Key[] | Promise<Key[]> {
+  return whenReady(new Relation(query)[items](), (records) => records.map(keyOf) as Key[]);
+}
+
+/** For a field such as `tag_ids` that has not been set, the keys of the records that it links to now. */
+export function linkedKeys(record: Model, field: string): unknown {
+  const query = fieldsOf(record)[field] === undefined ? linkedBy(record, field) : undefined;
+  return query && keysOf(query);
 }
 
 export function castKeys(value: unknown): Key[] | Refusal {
@@ -108,9 +114,7 @@ function without(keys: readonly Key[], others: readonly Key[]): Key[] {
 
 export async function writeLinks(db: Knex, row: Row, { association, added, removed }: LinkChange): Promise<void> {
   const { table, ownerColumn, targetColumn } = association.through as Through;
-  const key = row[association.ownerColumn];
-  // knex cannot print a BigInt, which it tries to do when a statement fails.
-  const owner = { [ownerColumn]: typeof key === 'bigint' ? String(key) : key };
+  const owner = { [ownerColumn]: bindable(row[association.ownerColumn]) };
   for (const keys of batchesOf(removed)) await db(table).where(owner).whereIn(targetColumn, keys.map(binding)).delete();
   for (const keys of batchesOf(added)) await db(table).insert(keys.map((one) => ({ ...owner, [targetColumn]: one })));
 }

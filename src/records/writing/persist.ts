@@ -3,7 +3,7 @@ import { missingKey } from '../../errors/records.js';
 import type { Row } from '../columns/column.js';
 import { decode } from '../columns/decode.js';
 import type { Table } from '../columns/table.js';
-import { binding } from '../dialects/dialect.js';
+import { bindable } from '../dialects/dialect.js';
 import type { Gateway } from '../gateway.js';
 import { fieldsOf, type Model, stateOf } from '../model.js';
 import type { Link } from '../reading/query.js';
@@ -77,9 +77,6 @@ function rowOf(db: Knex, { name, definition, dialect }: Table, row: Row): Knex.Q
   if (key === undefined || key === null) throw missingKey(definition.name, definition.key);
   return db(name).where(definition.key, bindable(key)).options(dialect.readOptions);
 }
-
-/** knex cannot print a BigInt, which it tries to do when a statement fails. */
-const bindable = (key: unknown): Knex.Value => binding(typeof key === 'bigint' ? String(key) : key);
 
 async function insert(db: Knex, table: Table, values: Row, joins: Link | undefined): Promise<Row | undefined> {
   const { dialect, definition } = table;

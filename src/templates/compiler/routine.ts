@@ -15,14 +15,12 @@ ${body}return out;
 const wait = 'yield ahead(v, plan, template, context)';
 
 /** Code for the settled value of `code`. The test is written out, so that V8 learns the shapes of each place. */
-export function settled(code: string): string {
-  return `(typeof (v = ${code}) === 'object' && v !== null && typeof v.then === 'function' ? ${wait} : v)`;
+export function settled(code: string, alsoIf = ''): string {
+  return `(typeof (v = ${code}) === 'object' && v !== null && ${alsoIf}typeof v.then === 'function' ? ${wait} : v)`;
 }
 
 /** As `settled`, for a variable. The object that the template last read from is known not to be a promise. */
-export function settledVariable(code: string): string {
-  return `(typeof (v = ${code}) === 'object' && v !== null && v !== context.subject && typeof v.then === 'function' ? ${wait} : v)`;
-}
+export const settledVariable = (code: string): string => settled(code, 'v !== context.subject && ');
 
 /** Code that prints `code`, which gives HTML or a promise of it. */
 export function append(code: string): string {

@@ -7,7 +7,7 @@ import { notMounted } from '../errors/controllers.js';
 import { ExposerError } from '../errors/exposer-error.js';
 import { warnOnce } from '../errors/warnings.js';
 import { classNameOf, renamingHint } from '../text/class-names.js';
-import { behindOtherRouters, rerouting } from './extensions.js';
+import { behindGuards, coverExtensions } from './extensions.js';
 import { applicationOf, labelled } from './mounting.js';
 
 type Dispatch = ReturnType<typeof dispatchTo>;
@@ -35,9 +35,9 @@ export function middlewareFor(route: Route<ControllerClass>): Middleware {
   return labelled((koa, next) => {
     const application = applicationOf(koa);
     if (!application) throw notMounted(route.controller.name);
-    const again = rerouting(koa);
-    if (again) return again(koa, next);
-    return behindOtherRouters(koa, () => dispatch(application, koa));
+    coverExtensions(koa.router);
+    if (!koa.path.includes('.')) return dispatch(application, koa);
+    return behindGuards(koa, next, () => dispatch(application, koa));
   }, route);
 }
 

@@ -46,6 +46,14 @@ export interface Layer {
   readonly stack: readonly unknown[];
 }
 
+/** The same, with the methods by which its router reads a path. */
+export interface MatchingLayer extends Layer {
+  readonly paramNames: readonly { name: string | number }[];
+  match(path: string): boolean;
+  captures(path: string): (string | undefined)[];
+  params(path: string, captures: unknown[], earlier?: object): Record<string, string>;
+}
+
 export interface RouterLike {
   readonly stack: readonly Layer[];
 }
@@ -54,6 +62,8 @@ export interface RouterLike {
 export function routersOf(app: { readonly middleware: readonly object[] }): RouterLike[] {
   return app.middleware.flatMap((one) => Reflect.get(one, 'router') ?? []);
 }
+
+export const layersOf = (routers: readonly RouterLike[]) => routers.flatMap(({ stack }) => stack) as MatchingLayer[];
 
 export function labelled(middleware: Middleware, route: Route<ControllerClass>): Middleware {
   return Object.assign(middleware, { [routeKey]: route });

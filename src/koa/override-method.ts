@@ -2,9 +2,7 @@ import type { Middleware, ParameterizedContext } from 'koa';
 import type { Limits } from '../requests/limits.js';
 import { methodAskedFor } from '../requests/method-override.js';
 import { fullPathOf } from '../requests/mount-path.js';
-import { type Layer, type RouterLike, routeOf, routersOf } from './mounting.js';
-
-type Matching = Layer & { match(path: string): boolean };
+import { type Layer, layersOf, type RouterLike, routeOf, routersOf } from './mounting.js';
 
 /** Lets a form's `_method` choose the route, unless only a plain POST route is there, which may read it by itself. */
 export async function overrideMethod(koa: ParameterizedContext, limits: Limits): Promise<void> {
@@ -15,7 +13,7 @@ export async function overrideMethod(koa: ParameterizedContext, limits: Limits):
 }
 
 function hasOnlyPlainPost(routers: readonly RouterLike[], path: string, method: string): boolean {
-  const layers = routers.flatMap(({ stack }) => (stack as Matching[]).filter((one) => one.match(path)));
+  const layers = layersOf(routers).filter((layer) => layer.match(path));
   const isPlainPost = (layer: Layer): boolean => layer.methods.includes('POST') && !routeOf(layer);
   return !layers.some(({ methods }) => methods.includes(method)) && layers.some(isPlainPost);
 }

@@ -14,10 +14,9 @@ import { mountPathOf } from '../requests/mount-path.js';
 import { nonceOf } from '../requests/nonce.js';
 import { Serialiser } from '../responders/serialiser.js';
 import { fieldErrorsOf, nameOf } from '../sources/reflection.js';
-import { hasWriteOnlyRoutes, isDeadLink } from './dead-links.js';
 import { mountPathOfApplication, type RouterLike } from './mounting.js';
 import { isOwn, RecordPaths } from './record-paths.js';
-import { tableOf } from './route-table.js';
+import { type RouteTable, tableOf } from './route-table.js';
 
 type PerRequest<T> = T | ((koa: ParameterizedContext) => T | undefined);
 
@@ -56,7 +55,7 @@ export class RequestSource implements HelperSource {
   readonly #exchange: Exchange;
   readonly #settings: HelperSettings;
   #paths: RecordPaths | undefined;
-  #mayLinkToNothing = false;
+  #table: RouteTable | undefined;
   #locale: string | undefined;
 
   constructor(exchange: Exchange, settings: HelperSettings) {
@@ -120,13 +119,10 @@ export class RequestSource implements HelperSource {
 
   path(target: string | object, options: RouteOptions): string {
     const { koa } = this.#exchange.request;
-    if (!this.#paths) {
-      const routers = this.#settings.router ?? koa.router;
-      this.#paths = new RecordPaths(tableOf(routers, koa), this.#exchange);
-      this.#mayLinkToNothing = hasWriteOnlyRoutes(routers ?? []);
-    }
+    this.#table ??= tableOf(this.#settings.router ?? koa.router, koa);
+    this.#paths ??= new RecordPaths(this.#table, this.#exchange);
     const path = this.#paths.to(target, options);
-    if (this.#mayLinkToNothing && options.linked && isDeadLink(koa, this.#settings.router ?? koa.router ?? [], path))
+    if (options.linked && this.#table.isDeadLink(koa, path))
       refuseIgnored(this, 'h.link()', path, 'a record that has a page: route its `show`, or use h.linkIf()');
     return path;
   }

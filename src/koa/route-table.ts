@@ -2,7 +2,7 @@ import type { ParameterizedContext } from 'koa';
 import type { RoutedResource } from '../context/route.js';
 import { unknownRoute } from '../errors/resources.js';
 import { mountPathOf } from '../requests/mount-path.js';
-import { type Layer, type RouterLike, routeOf, routersOf } from './mounting.js';
+import { type Layer, layersOf, type MatchingLayer, type RouterLike, routeOf, routersOf } from './mounting.js';
 import { type NamedLayer, type ParamLookup, RoutePattern } from './route-pattern.js';
 
 interface NamedRoute {
@@ -18,19 +18,29 @@ function patternOf(name: string, route: NamedRoute): RoutePattern {
   return route.pattern;
 }
 
+const gets = ({ methods }: Layer): boolean => methods.includes('GET');
+
 /** The named routes and the resources of some routers. */
 export class RouteTable {
   readonly resources: readonly RoutedResource[];
-  readonly #all: readonly Layer[];
+  readonly #all: readonly MatchingLayer[];
+  /** A resource with no `show` still has a path to each record, for its writes. Most routers have no such route. */
+  readonly #writeOnly: readonly MatchingLayer[];
   readonly #routes = new Map<string, NamedRoute>();
 
-  constructor(layers: readonly Layer[], prefixOf?: (layer: Layer) => string) {
+  constructor(layers: readonly MatchingLayer[], prefixOf?: (layer: Layer) => string) {
     this.#all = layers;
     for (const layer of layers.toReversed()) {
       if (!layer.name || typeof layer.path !== 'string') continue;
-      this.#routes.set(layer.name, { layer: layer as NamedLayer, prefix: prefixOf?.(layer) ?? '', pattern: undefined });
+      this.#routes.set(layer.name, {
+        layer: layer as Layer as NamedLayer,
+        prefix: prefixOf?.(layer) ?? '',
+        pattern: undefined,
+      });
     }
     this.resources = [...new Set(layers.flatMap((layer) => routeOf(layer)?.resource ?? []))];
+    const pages = new Set(layers.filter(gets).map(({ path }) => path));
+    this.#writeOnly = layers.filter((layer) => routeOf(layer)?.resource && !pages.has(layer.path));
   }
 
   path(name: string, values: ParamLookup): string {
@@ -63,6 +73,15 @@ export class RouteTable {
     return this.#pattern(name)?.canFill(values) ?? false;
   }
 
+  /** Whether the path is a resource's, and no route of the application would answer a GET of it. */
+  isDeadLink(koa: ParameterizedContext, path: string): boolean {
+    if (this.#writeOnly.length === 0) return false;
+    const local = path.slice(mountPathOf(koa).length) || '/';
+    if (!this.#writeOnly.some((layer) => layer.match(local))) return false;
+    const layers = [...this.#all, ...layersOf(routersOf(koa.app))];
+    return !layers.some((layer) => gets(layer) && (layer.match(local) || layer.match(path)));
+  }
+
   #pattern(name: string): RoutePattern | undefined {
     const route = this.#routes.get(name);
     return route && patternOf(name, route);
@@ -88,10 +107,9 @@ export function tableOf(
   const mountPath = mountPathOf(koa);
   let table = known.byMountPath.get(mountPath);
   if (!table) {
-    const layers = list.flatMap(({ stack }) => stack);
     const unmounted = mountPath ? routersOf(koa.app).filter((router) => router !== koa.router) : list;
-    const outside = new Set(unmounted.flatMap(({ stack }) => stack));
-    table = new RouteTable(layers, (layer) => (outside.has(layer) ? '' : mountPath));
+    const outside = new Set<Layer>(layersOf(unmounted));
+    table = new RouteTable(layersOf(list), (layer) => (outside.has(layer) ? '' : mountPath));
     known.byMountPath.set(mountPath, table);
   }
   return table;

@@ -8,18 +8,13 @@ import { type Responder, respondersRule } from '../responders/reply.js';
 import { classNameOf } from '../text/class-names.js';
 import { singularize, snakeCase } from '../text/inflection.js';
 import { Controller, type ControllerClass } from './controller.js';
-import { templateFolders } from './template-folders.js';
+import { customClassesOf } from './validate-controller.js';
 
 const isSelection = (value: unknown, more = {}): boolean => {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return false;
   checkOptions('A choice of actions', value, { ...selectionRules, ...more });
   return true;
 };
-
-const switchRule: OptionRule = [
-  (value) => typeof value === 'boolean' || isSelection(value),
-  'true, false, or { only, except }',
-];
 
 const retriesRule: OptionRule = [(value) => Number.isInteger(value) && Number(value) >= 0, 'a whole number'];
 
@@ -48,7 +43,7 @@ const staticRules: Record<string, OptionRule> = {
       Object.values(value as object).every((byId) => rules.object[0](byId) && isNames(Object.values(byId))),
     "headers with ids and their blocks: { 'HX-Target': { posts: 'list' } }",
   ],
-  csrf: switchRule,
+  csrf: [(value) => typeof value === 'boolean' || isSelection(value), 'true, false, or { only, except }'],
   transactions: [
     (value) => typeof value === 'boolean' || isSelection(value, { retries: retriesRule }),
     'true, false, or { only, except, retries }',
@@ -88,7 +83,7 @@ export function routeTo(
     viewContext: controller.viewContext ?? ViewContext,
     namespace: controller.namespace,
     folder,
-    folders: templateFolders(controller, folder),
+    folders: [...new Set([folder, ...inheritedFolders(controller)])],
     integrations: mergeByName(declaredValues<Route['integrations']>(controller, 'integrations')),
     responders: mergeByName(declaredValues<Responder[]>(controller, 'responders')),
     formats: controller.formats?.flatMap((one) =>
@@ -108,6 +103,17 @@ function conventionalName(controller: ControllerClass): string {
   if (!name)
     throw invalidOption('action()', 'controller', controller, 'a named subclass, or one with a static controllerName');
   return name;
+}
+
+/** Where templates are looked for after the controller's own folder: in those of the classes that it extends. */
+function inheritedFolders(controller: ControllerClass): string[] {
+  const parents = customClassesOf(controller).filter((Class) => Class !== controller);
+  return parents.flatMap(({ namespace, controllerName, name: className }) => {
+    const name = controllerName ?? snakeCase(className.replace(/Controller$/, ''));
+    if (!name || !namespace) return name || [];
+    // The base of an area, such as AdminController in the namespace `admin`, owns the area's folder.
+    return namespace.split('/').at(-1) === name ? [`${namespace}/${name}`, namespace] : `${namespace}/${name}`;
+  });
 }
 
 /** The nearest class that lists the action decides. */

@@ -3,6 +3,7 @@ import type { Application } from '../context/application.js';
 import { build } from '../context/construction.js';
 import { Exchange } from '../context/exchange.js';
 import type { Route, RoutedRequest } from '../context/route.js';
+import { memoizeWeakly } from '../memo/memoize.js';
 import { isSafe, parseBody } from '../requests/body.js';
 import { verifyRequest } from '../requests/csrf.js';
 import { finishAction } from '../requests/finish.js';
@@ -21,7 +22,10 @@ import { runWrite } from './write/run-write.js';
 export function dispatchTo(
   route: Route<ControllerClass>,
 ): (application: Application, koa: ParameterizedContext) => Promise<void> {
-  const negotiations = new WeakMap<Application, Negotiation>();
+  const negotiationIn = memoizeWeakly(
+    (application: Application) =>
+      new Negotiation(route.controller.name, route.formats, application, route.resource !== undefined),
+  );
   const declared = dryRun(route);
   let eagerView = validate(declared.controller, declared.view);
   let validated = declared.complete;
@@ -42,12 +46,7 @@ export function dispatchTo(
     return controller;
   }
 
-  function negotiationIn(application: Application): Negotiation {
-    const { controller, formats, resource } = route;
-    if (!negotiations.has(application))
-      negotiations.set(application, new Negotiation(controller.name, formats, application, resource !== undefined));
-    return negotiations.get(application) as Negotiation;
-  }
+  const run = (controller: Controller) => runAction(controller, eagerView);
 
   return async (application, koa) => {
     let chosen: Representation | undefined;
@@ -55,17 +54,18 @@ export function dispatchTo(
     try {
       const [representation, params] = negotiationIn(application).negotiate(koa);
       chosen = representation;
-      const writes = !isSafe(koa);
-      if (writes) await parseBody(koa, application.limits);
-      if (writes) checkMethod(koa);
-      if (writes && route.checksCsrf) verifyRequest(koa);
-
       const request = { koa, route, params, representation };
-      let controller = instantiate(application, request);
-      const run = (one: Controller) => runAction(one, route.action, eagerView);
-      if (writes) controller = await runWrite(controller, run, () => instantiate(application, request));
-      else await run(controller);
-      await awaitingUser(controller, () => respond(controller, route, application.responders), false);
+      let controller: Controller;
+      if (isSafe(koa)) {
+        controller = instantiate(application, request);
+        await run(controller);
+      } else {
+        await parseBody(koa, application.limits);
+        checkMethod(koa);
+        if (route.checksCsrf) verifyRequest(koa);
+        controller = await runWrite(() => instantiate(application, request), run);
+      }
+      await awaitingUser(controller, () => respond(controller), false);
       finishAction(koa, false);
     } catch (error) {
       finishAction(koa, true);

@@ -17,6 +17,8 @@ export const anything: unknown = new Proxy(class {}.bind(null), {
   construct: () => anything as object,
 });
 
+export const isStandIn = (value: unknown): boolean => value === anything;
+
 /** Mistakes in a declaration, as opposed to a field that trips over the stand-in. */
 const declarationCodes = new Set([
   'E_UNKNOWN_OPTION',
@@ -24,32 +26,6 @@ const declarationCodes = new Set([
   'E_MISPLACED_DECLARATION',
   'E_TAKES_ARGUMENTS',
 ]);
-
-class Watcher implements DryRun {
-  instance: object | undefined;
-  readonly #unplaced = new Map<unknown, string>();
-
-  watch<Owner extends object>(owner: Owner): Owner {
-    this.instance = owner;
-    return new Proxy(owner, {
-      defineProperty: (target, key, descriptor) => {
-        this.#unplaced.delete(descriptor.value);
-        holdFailure(descriptor.value);
-        return Reflect.defineProperty(target, key, descriptor);
-      },
-    });
-  }
-
-  expect(declaration: object, what: string): void {
-    this.#unplaced.set(declaration, what);
-  }
-
-  /** A `#private` hook cannot be found again, and a guard that silently never runs is a hole. */
-  checkPlaces(owner: string): void {
-    const [what] = this.#unplaced.values();
-    if (what) throw misplacedDeclaration(`${what} of ${owner}`, 'a public instance field of its own');
-  }
-}
 
 export interface DryRunResult {
   readonly controller: object;
@@ -71,16 +47,30 @@ export function dryRunClass(
   Class: new () => object,
   exchange = standInExchange(anything as Route),
 ): { instance: object; complete: boolean } {
-  const watcher = new Watcher();
-  let complete = true;
+  let instance: object = Object.create(Class.prototype);
+  const unplaced = new Map<unknown, string>();
+  const defineProperty = (target: object, key: PropertyKey, descriptor: PropertyDescriptor): boolean => {
+    unplaced.delete(descriptor.value);
+    holdFailure(descriptor.value);
+    return Reflect.defineProperty(target, key, descriptor);
+  };
+  const watcher: DryRun = {
+    watch(owner) {
+      instance = owner;
+      return new Proxy<typeof owner>(owner, { defineProperty });
+    },
+    expect: (declaration, what) => unplaced.set(declaration, what),
+  };
   try {
-    build<object>(Class, exchange, watcher);
-    watcher.checkPlaces(Class.name);
+    build(Class, exchange, watcher);
   } catch (error) {
     if (error instanceof ExposerError && declarationCodes.has(error.code)) throw error;
-    complete = false;
+    return { instance, complete: false };
   }
-  return { instance: watcher.instance ?? Object.create(Class.prototype), complete };
+  // A `#private` hook cannot be found again, and a guard that silently never runs is a hole.
+  const [what] = unplaced.values();
+  if (what) throw misplacedDeclaration(`${what} of ${Class.name}`, 'a public instance field of its own');
+  return { instance, complete: true };
 }
 
 /** Constructs a controller and its view context with no request, to see what they declare. No exposure runs. */
@@ -89,8 +79,4 @@ export function dryRun(route: Route): DryRunResult {
   const controller = dryRunClass(route.controller, exchange);
   const view = dryRunClass(route.viewContext, exchange);
   return { controller: controller.instance, view: view.instance, complete: controller.complete && view.complete };
-}
-
-export function isStandIn(value: unknown): boolean {
-  return value === anything;
 }

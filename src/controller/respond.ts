@@ -17,44 +17,40 @@ import type { Controller, ControllerClass } from './controller.js';
 type Planned = NonNullable<PendingResponse['planned']>;
 
 /** Sends the response that a controller has planned, or the conventional one. */
-export function respond(
-  controller: Controller,
-  route: Route<ControllerClass>,
-  applications: readonly Responder[],
-): Promise<void> | undefined {
-  const { response, loads } = controller[exchangeOf];
+export function respond(controller: Controller): Promise<void> | undefined {
+  const { request, response, loads } = controller[exchangeOf];
   // Only now is it certain that the transaction has been committed.
   if (response.messages) response.visitor.flash.keep(response.messages);
-  const planned = plannedBy(controller, route, applications);
+  const planned = plannedBy(controller);
   if (!planned) return undefined;
 
-  const { template, status = response.status, responders = [] } = planned;
-  checkOffered(response, route, template);
-  const block = blockAskedFor(response, route);
+  const { template, status = response.status } = planned;
+  checkOffered(response, request.route, template);
+  const block = blockAskedFor(response, request.route.controller as ControllerClass);
   if (!('value' in planned)) return sendPage(response, template, { status, block: planned.block ?? block });
-  const stack = withBuiltIn(mergeByName([applications, route.responders, responders]));
+  const stack = withBuiltIn(respondersOf(controller));
   return replyTo(response, loads).then((reply) => sendReply(reply, stack, block));
 }
 
 /** What is left to send: nothing, if the controller has completed the response itself. */
-export function plannedBy(
-  controller: Controller,
-  route: Route,
-  applications: readonly Responder[],
-): Planned | undefined {
+export function plannedBy(controller: Controller): Planned | undefined {
   const { response } = controller[exchangeOf];
-  if (response.planned || response.stopped || response.complete) return response.planned;
-  response.planned = conventional(controller, route, applications.length + route.responders.length > 0);
+  if (!response.planned && !response.stopped && !response.complete) response.planned = conventional(controller);
   return response.planned;
+}
+
+/** The application's responders, the controller's, and those that `respondWith()` got. */
+export function respondersOf({ [exchangeOf]: { application, request, response } }: Controller): Responder[] {
+  return mergeByName([application.responders, request.route.responders, response.planned?.responders ?? []]);
 }
 
 const defaultPage: Planned = {};
 
 /** An action that has not answered renders its template, or sends the exposure that is named after the resource. */
-function conventional(controller: Controller, route: Route, hasResponders: boolean): Planned {
-  const { representation, koa } = controller[exchangeOf].request;
+function conventional(controller: Controller): Planned {
+  const { representation, koa, route } = controller[exchangeOf].request;
   const sendsData = representation.format.write !== undefined;
-  if (!sendsData && !(hasResponders && route.type && isSafe(koa))) return defaultPage;
+  if (!sendsData && !(route.type && isSafe(koa) && respondersOf(controller).length > 0)) return defaultPage;
   const name = camelCase(route.type === 'list' ? pluralize(route.resourceName) : route.resourceName);
   const isOne = (field: string): boolean => route.type !== 'list' && isNameFor(route.resourceName, snakeCase(field));
   const exposure = exposureOf(
@@ -77,10 +73,7 @@ function checkOffered(response: PendingResponse, { action, formats = [] }: Route
   if (hasFormatTemplate(response, template) === false) throw notAcceptable(formats.filter((other) => other !== name));
 }
 
-function blockAskedFor(
-  { koa, representation }: PendingResponse,
-  { controller: { blocks } }: Route<ControllerClass>,
-): BlockChoice | undefined {
+function blockAskedFor({ koa, representation }: PendingResponse, { blocks }: ControllerClass): BlockChoice | undefined {
   if (!blocks || representation.name !== 'html') return undefined;
   let chosen: string | undefined;
   for (const [header, byValue] of Object.entries(blocks)) {

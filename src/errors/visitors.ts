@@ -1,8 +1,15 @@
 import { defineError } from './exposer-error.js';
 import { warnOnce } from './warnings.js';
 
-export const unawaitedUser = defineError('E_UNAWAITED_USER', (where: string) => ({
-  problem: `${where} read h.currentUser while it was loading, and never waited for it. A promise is truthy for guests too.`,
+export interface GuardedAction {
+  readonly controller: { readonly name: string };
+  readonly action: string;
+}
+
+export const unawaitedUser = defineError('E_UNAWAITED_USER', (route: GuardedAction, decides: boolean) => ({
+  problem:
+    `${route.controller.name}'s ${route.action} or ${decides ? 'a hook of it' : 'what it shows'} read h.currentUser ` +
+    'while it was loading, and never waited for it. A promise is truthy for guests too.',
   fix: 'Write `await this.h.currentUser`.',
 }));
 

@@ -1,5 +1,5 @@
 import type { ParameterizedContext } from 'koa';
-import { unawaitedUser, userNotLoaded, warnOfUserRead } from '../errors/visitors.js';
+import { type GuardedAction, unawaitedUser, userNotLoaded, warnOfUserRead } from '../errors/visitors.js';
 import type { Records } from '../records/records.js';
 import { isThenable } from '../templates/protocol.js';
 import { markPersonal } from './personal.js';
@@ -115,7 +115,7 @@ export class CurrentUser {
    * Runs a step of the application's, and fails it if it may have judged the visitor before the user was there. One that
    * only presents, and decides on no access, fails only with `defaults: 2`.
    */
-  async guard<T>(where: string, step: () => T, holders: () => readonly object[], decides = true): Promise<Awaited<T>> {
+  async guard<T>(route: GuardedAction, step: () => T, holders: () => object[], decides: boolean): Promise<Awaited<T>> {
     if (this.#strict && decides && this.#loading) await this.#replacePromises(holders());
     const reads: (UserPromise | undefined)[] = [];
     this.#earlyReads.add(reads);
@@ -129,8 +129,8 @@ export class CurrentUser {
     }
     const isKept = (read: unknown): boolean => holders().some((holder) => Object.values(holder).includes(read));
     if (!reads.some((read) => read && !read.awaited && !isKept(read))) return result;
-    if (decides && !(await this.#user)) throw unawaitedUser(where);
-    this.#complain(unawaitedUser(where));
+    if (decides && !(await this.#user)) throw unawaitedUser(route, decides);
+    this.#complain(unawaitedUser(route, decides));
     return result;
   }
 

@@ -7,16 +7,16 @@ import { payloadOf } from '../../responders/payload.js';
 import { templateOf, urlOf } from '../../responders/send-page.js';
 import { isEmpty, replyTo } from '../../responders/send-reply.js';
 import type { Controller } from '../controller.js';
-import { plannedBy } from '../respond.js';
+import { plannedBy, respondersOf } from '../respond.js';
 
 /**
  * Before the commit, throws what sending the response would throw after it: a client that gets an error for a stored
  * write would send it again. Templates and the application's responders run only after the commit.
  */
 export async function checkResponse(controller: Controller): Promise<void> {
-  const { application, request, response, loads } = controller[exchangeOf];
+  const { request, response, loads } = controller[exchangeOf];
   const { koa, route } = request;
-  const planned = plannedBy(controller, route, application.responders);
+  const planned = plannedBy(controller);
   const reply = planned && 'value' in planned ? await replyTo(response, loads) : undefined;
   checkSession(koa, response.messages ?? (reply?.isPage ? messagesIn({ notice: reply.notice }) : undefined));
   if (!planned) return;
@@ -24,8 +24,7 @@ export async function checkResponse(controller: Controller): Promise<void> {
   if (!reply) return void (await templateOf(response, planned.template)).whole;
 
   // Of the responders that an application lists, only this one is known to send the value as it is.
-  const responders = [...application.responders, ...route.responders, ...(planned.responders ?? [])];
-  if (responders.some((one) => one.name !== 'httpCache' && selects(one, route.action))) return;
+  if (respondersOf(controller).some((one) => one.name !== 'httpCache' && selects(one, route.action))) return;
   const { isPage, status, location, errors, template } = reply;
   if (location && (isPage || (status ? status === 201 : route.action === 'create'))) urlOf(reply.h, location);
   if (isPage || isEmpty(reply) || errors || dataTemplateOf(response, template)) return;

@@ -1,11 +1,10 @@
 import type { ParameterizedContext } from 'koa';
 import { exchangeOf } from '../../context/construction.js';
 import { exposureOf } from '../../context/exposure.js';
-import { lineageOf } from '../../declarations/inheritance.js';
 import { retryConflicts, safeRetries } from '../../records/transactions/contention.js';
-import { Controller, type ControllerClass } from '../controller.js';
+import type { Controller, ControllerClass } from '../controller.js';
 import { hooksOf } from '../hooks.js';
-import { stepNames } from '../validate-controller.js';
+import { customClassesOf } from '../validate-controller.js';
 
 /** Runs `attempt`, and after a deadlock runs it again with a new controller, where that is safe or asked for. */
 export async function withRetries(
@@ -33,12 +32,11 @@ function retriesFor(controller: Controller, action: string): number {
 
 /** Any hook or method of the application's may have an effect that a rollback does not undo. */
 function runsOwnCode(controller: Controller, action: string): boolean {
-  const custom = lineageOf(controller.constructor).filter(
-    (Class) => Class.prototype instanceof Controller && !Object.hasOwn(Class, stepNames),
-  );
   return (
     hooksOf(controller, action).some(({ when }) => when !== 'afterCommit') ||
-    custom.some(({ prototype }) => Reflect.ownKeys(prototype).length > 1) ||
+    customClassesOf(controller.constructor as ControllerClass).some(
+      ({ prototype }) => Reflect.ownKeys(prototype).length > 1,
+    ) ||
     Object.values(controller).some((field) => typeof field === 'function' && !exposureOf(field))
   );
 }

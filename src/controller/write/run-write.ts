@@ -18,14 +18,19 @@ const rollback = Symbol('rollback');
  * Runs an action for a request that writes: its transaction, the commit, then the `afterCommit` hooks. A retry gets a
  * new controller from `instantiate`, so this gives the one whose response is to be sent.
  */
-export async function runWrite(first: Controller, run: Run, instantiate: () => Controller): Promise<Controller> {
-  const { application, request } = first[exchangeOf];
+export async function runWrite(instantiate: () => Controller, run: Run): Promise<Controller> {
+  const begin = (): Controller => {
+    const controller = instantiate();
+    controller[exchangeOf].loads.writing = true;
+    return controller;
+  };
+  let controller = begin();
+  const { application, request } = controller[exchangeOf];
   const { koa, route } = request;
-  let controller = first;
   try {
     if (route.transactional && application.db)
-      controller = await withRetries(first, instantiate, (one) => runInTransaction(one, run));
-    else await run(begin(first));
+      controller = await withRetries(controller, begin, (one) => runInTransaction(one, run));
+    else await run(controller);
   } catch (error) {
     throw refusedCommitOf(error)?.error ?? (application.db ? explainContention(application.db, error) : error);
   }
@@ -47,18 +52,13 @@ function succeeded({ stopped, refused, planned, status }: PendingResponse): bool
   return !stopped && !refused && (planned?.status ?? status ?? 200) < 400;
 }
 
-function begin(controller: Controller): Controller {
-  controller[exchangeOf].loads.writing = true;
-  return controller;
-}
-
 /** A refused write rolls back too, with all that its hooks wrote. */
 async function runInTransaction(controller: Controller, run: Run): Promise<void> {
   const { loads, response } = controller[exchangeOf];
   const { records } = loads;
   try {
     await records.transaction(async () => {
-      await run(begin(controller));
+      await run(controller);
       if (response.refused) throw rollback;
       // Code may have written through `this.db`, which relations do not notice.
       records.refresh();

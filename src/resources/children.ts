@@ -1,3 +1,4 @@
+// How a nested resource's records belong to their parent.
 import type { Knex } from 'knex';
 import { exchangeOf } from '../context/construction.js';
 import { parentIn, type RoutedRequest, type RoutedResource } from '../context/route.js';
@@ -12,10 +13,6 @@ import { camelCase, pluralize, snakeCase } from '../text/inflection.js';
 import { isOwn, type Named } from './identity.js';
 import { findParents } from './parents.js';
 import { modelAt } from './restful-statics.js';
-
-/** How a nested resource's records belong to their parent. */
-
-const foreignKeyTo = (model: ModelOrSource): string => `${snakeCase(model.modelName)}_id`;
 
 const nounOf = (resource: RoutedResource | undefined) => resource?.alias ?? resource?.name;
 
@@ -65,10 +62,11 @@ export async function childrenInUrl(
   const parent = parentIn(request.route);
   if (explicit.find || explicit.fetch || (!parent && request.route.resource) || !isOwn(named, model.modelName))
     return undefined;
-  if (!parent) return childrenByHand(request, toSource(model).all(controller[exchangeOf].loads));
+  const all = toSource(model).all(controller[exchangeOf].loads);
+  if (!parent) return childrenByHand(request, all);
   const record = (await findParents(controller))[camelCase(parent.name)];
-  const [column, all] = [`${nounOf(parent)}_id`, toSource(model).all(controller[exchangeOf].loads)];
   if (!record && parent.singleton) return undefined;
+  const column = `${nounOf(parent)}_id`;
   const children = record
     ? await childrenOf(controller, record, model)
     : all.where(await columnIn(all, column), request.params[column]);
@@ -118,7 +116,7 @@ function findTie(resource: RoutedResource): Tie | undefined {
   const declared = isModelClass(owner) && isModelClass(model) && declaredAssociation(owner, resource, model);
   if (declared) return declared.through ? undefined : declared;
   const [ownerColumn = 'id', another] = keyFieldsOf(owner);
-  return another ? undefined : { ownerColumn, targetColumn: foreignKeyTo(owner) };
+  return another ? undefined : { ownerColumn, targetColumn: `${snakeCase(owner.modelName)}_id` };
 }
 
 /** An association is a method, so it takes a record to learn its columns. A blank one needs no database. */

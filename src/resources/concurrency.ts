@@ -7,6 +7,7 @@ import { isSafe } from '../requests/body.js';
 import { stateOf, stateOfColumns, updatedAt } from '../responders/entity-tags.js';
 import { checkPreconditions, isConditionalWrite } from '../responders/preconditions.js';
 import { LazyCollection } from '../sources/lazy-collection.js';
+import { isTarget, type Named } from './identity.js';
 
 /** A write locks the innermost record that its URL names: for a create, that is the parent. */
 const locks = ({ koa, child }: RoutedRequest): boolean =>
@@ -32,8 +33,12 @@ export async function findLocked<Scope>(
   return again instanceof Model && (await lockRow(again)) === 'gone' ? null : again;
 }
 
+/** Whether the request has preconditions, and they are about this exposure. */
+export const hasPreconditions = (named: Named): boolean => isConditionalWrite(named.request.koa) && isTarget(named);
+
 /** Refuses a write whose preconditions do not hold for its target: a record, a list, or null if there is none yet. */
 export async function checkTarget({ koa }: RoutedRequest, target: unknown): Promise<void> {
+  if (target === undefined) return;
   const stored = target instanceof Model ? await reread(target) : target;
   const states = stored === null ? [] : [await stateOf(stored)];
   if (target instanceof Model && stored instanceof Model) states.push(stateOfColumns(asSelected(target, stored)));

@@ -4,13 +4,8 @@ import { type Exposure, exposureOf } from '../context/exposure.js';
 import type { Controller } from '../controller/controller.js';
 import { checkOptions, invalidOption, type OptionRule } from '../errors/options.js';
 import type { Model, ModelClass, Relation, RelationOf } from '../records/index.js';
-import { isConditionalWrite } from '../responders/preconditions.js';
-import { isCollection } from '../sources/lazy-collection.js';
 import type { Collection, Source } from '../sources/source.js';
-import { pluralize } from '../text/inflection.js';
-import { checkTarget } from './concurrency.js';
-import { isTarget } from './identity.js';
-import { pageOf } from './paging.js';
+import { hasPreconditions } from './concurrency.js';
 import { isResource } from './parents.js';
 import { Resource } from './resource.js';
 import {
@@ -69,11 +64,10 @@ export function resource<T, Scope = T extends Model ? Relation<T> : unknown>(
   options: ResourceOptions<T, Scope>,
 ): ResourceEntry<T>;
 export function resource(...args: unknown[]): unknown {
-  const [entry, chain] = declare('resource()', args, resourceRules, loadChecked);
-  const exposure = exposureOf(entry) as Exposure;
+  const [entry, chain] = declare('resource()', args, resourceRules, 'load');
   // A precondition holds even if the action never reads the record.
-  const guards = () => isConditionalWrite(chain().request.koa) && isTarget(chain());
-  exposure.guards = guards;
+  const guards = () => hasPreconditions(chain());
+  (exposureOf(entry) as Exposure).guards = guards;
   return Object.assign(entry, {
     [isResource]: true,
     save: async () => chain().save(await entry()),
@@ -109,25 +103,14 @@ export function collection<T extends Model>(
 /** With `from`, it can be any list. An array is not paginated. */
 export function collection<T, Scope>(options: CollectionOptions<T, Scope>): CachedEntry<Promise<Scope>>;
 export function collection(...args: unknown[]): unknown {
-  return declare('collection()', args, collectionRules, pageOf)[0];
-}
-
-/** A create is aimed at the list, so its preconditions are about that. */
-async function loadChecked(chain: Resource): Promise<unknown> {
-  const record = await chain.load();
-  const { koa, route } = chain.request;
-  const createsInList = koa.method === 'POST' && route.action === 'create' && !route.resource?.singleton;
-  if (!createsInList || !isConditionalWrite(koa) || !isTarget(chain)) return record;
-  const list = await (exposureOf(Reflect.get(chain.controller, pluralize(chain.name)))?.read([]) ?? pageOf(chain));
-  if (isCollection(list) || Array.isArray(list)) await checkTarget(chain.request, list);
-  return record;
+  return declare('collection()', args, collectionRules, 'page')[0];
 }
 
 function declare(
   declarer: string,
   args: unknown[],
   known: Record<string, OptionRule>,
-  resolve: (steps: Resource) => Promise<unknown>,
+  step: 'load' | 'page',
 ): [entry: CachedEntry<Promise<unknown>>, chain: () => Resource] {
   const owner = underConstruction()?.owner as Controller | undefined;
   // It throws the error that says where a declaration belongs.
@@ -142,11 +125,12 @@ function declare(
   const explicit: ResourceDefaults = { ...(given as object), ...(namesModel && { model: model as ModelClass }) };
   const all = resourceDefaultsOf(owner[exchangeOf].request.route.controller);
   const defaults = all && Object.fromEntries(Object.entries(all).filter(([name]) => name in known));
-  const { eager, decorate, expose } = { ...defaults, ...explicit };
+  const options = defaults ? { ...defaults, ...explicit } : explicit;
+  const { eager, decorate, expose } = options;
   // It may be declared on a view context.
   const controller = (): Controller => owner[exchangeOf].controller as Controller;
-  const chain = () => new Resource(controller(), () => (exposureOf(entry) as Exposure).name, explicit, defaults);
-  const entry: CachedEntry<Promise<unknown>> = exposeCached(async () => resolve(chain()), { eager, decorate, expose });
+  const chain = () => new Resource(controller(), () => (exposureOf(entry) as Exposure).name, options, explicit);
+  const entry: CachedEntry<Promise<unknown>> = exposeCached(async () => chain()[step](), { eager, decorate, expose });
   Reflect.set(entry, declaredOptions, explicit);
   return [entry, chain];
 }

@@ -7,7 +7,7 @@ export interface Named {
   readonly request: RoutedRequest;
   readonly controller: object;
   readonly name: string;
-  readonly options: { readonly id?: unknown };
+  readonly options: { readonly id?: unknown; readonly isTarget?: true };
 }
 
 /** Whether it is named after the route's resource, or where no exposure is, after the controller's. */
@@ -32,9 +32,10 @@ export function idParameter(named: Named): string | undefined {
 
 /** Whether it is the record that the request is aimed at, and not a parent or a bystander. */
 export function isTarget(named: Named): boolean {
+  if (named.request.child) return false;
   const parameter = idParameter(named);
   const namesParent = parameter?.endsWith('_id') && (named.request.route.resource || named.request.params.id);
-  return !named.request.child && (parameter === 'id' || (!namesParent && hasResourceName(named)));
+  return named.options.isTarget ?? (parameter === 'id' || (!namesParent && hasResourceName(named)));
 }
 
 /** Whether it is the controller's own record or list, as opposed to a parent, or tags for a select. */

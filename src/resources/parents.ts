@@ -5,14 +5,13 @@ import { exposureOf } from '../context/exposure.js';
 import { type BaseController, parentIn, type RoutedResource } from '../context/route.js';
 import type { Controller } from '../controller/controller.js';
 import type { DecoratorChoice } from '../decorators/types.js';
+import { memoizeWeakly } from '../memo/memoize.js';
 import { camelCase, isNameFor, snakeCase } from '../text/inflection.js';
 import { restfulStatics } from './restful-statics.js';
 import type { Restful } from './restful-types.js';
 
 /** Marks the entries that `resource()` declares. */
 export const isResource: unique symbol = Symbol('resource');
-
-const known = new WeakMap<object, Promise<Record<string, object>>>();
 
 /** The `decorate` option of the controller that found each parent. */
 export const parentDecorators = new WeakMap<object, DecoratorChoice | true>();
@@ -21,12 +20,8 @@ export const parentDecorators = new WeakMap<object, DecoratorChoice | true>();
  * The records that the URL nests this one in, outermost first. Each is found by its own controller, as for `show`, so
  * that its scope and authorisation hold for its children too. Its hooks do not run.
  */
-export function findParents(controller: BaseController): Promise<Record<string, object>> {
-  if (!known.has(controller)) known.set(controller, consultParent(controller as Controller));
-  return known.get(controller) as Promise<Record<string, object>>;
-}
-
-async function consultParent({ [exchangeOf]: exchange }: Controller): Promise<Record<string, object>> {
+export const findParents = memoizeWeakly(async (childController: BaseController): Promise<Record<string, object>> => {
+  const exchange = (childController as Controller)[exchangeOf];
   const child = exchange.request;
   const parent = parentIn(child.route);
   if (!parent) return {};
@@ -43,7 +38,7 @@ async function consultParent({ [exchangeOf]: exchange }: Controller): Promise<Re
   const decorator = exposureOf(entry)?.options.decorate;
   if (record && decorator) parentDecorators.set(record, decorator);
   return record ? { ...above, [camelCase(parent.name)]: record } : above;
-}
+});
 
 const foundKey = Symbol('found');
 

@@ -3,6 +3,7 @@ import type { ExposureOptions } from '../context/exposure.js';
 import { declaredValues } from '../declarations/inheritance.js';
 import { checkOptions, isNames, type OptionRule, rules } from '../errors/options.js';
 import { type Permit, permitRule } from '../input/permit.js';
+import { memoizeWeakly } from '../memo/memoize.js';
 import type { Model, ModelClass, Relation } from '../records/index.js';
 import type { Input } from '../requests/nesting.js';
 import { isModelClass } from '../sources/reflection.js';
@@ -59,6 +60,13 @@ export interface ResourceOptions<T, Scope = T extends Model ? Relation<T> : unkn
 // biome-ignore lint/suspicious/noExplicitAny: they serve records and scopes of every type
 export type ResourceDefaults = ResourceOptions<any, any> & CollectionOptions<any, any>;
 
+/** All that the chain follows: the options, and what `restful()` knows where `resource()` goes by an exposure's name. */
+export interface Steps<T = unknown, Scope = unknown> extends ResourceOptions<T, Scope>, CollectionOptions<T, Scope> {
+  isTarget?: true;
+  /** What a create's preconditions are about. */
+  createsIn?: (resource: Resource<T, Scope>) => unknown;
+}
+
 const orFunction = ([accepts, expected]: OptionRule): OptionRule => [
   (value) => typeof value === 'function' || accepts(value),
   `${expected}, or a function`,
@@ -68,10 +76,7 @@ export const modelRule: OptionRule = [
   (value) => isModelClass(value) || isSource(value),
   'a subclass of Model, or a Source',
 ];
-export const pageSizeRule: OptionRule = [
-  (value) => value === false || rules.count[0](value),
-  'a whole number, or false',
-];
+const pageSizeRule: OptionRule = [(value) => value === false || rules.count[0](value), 'a whole number, or false'];
 
 const scopeRules = {
   ...exposureRules,
@@ -104,15 +109,12 @@ export const resourceRules = {
   assign: rules.function,
 } satisfies Record<keyof ResourceOptions<unknown>, OptionRule>;
 
-const defaultsByClass = new WeakMap<object, ResourceDefaults>();
+const mergedDefaults = memoizeWeakly((controller: { name: string }): ResourceDefaults => {
+  const defaults = Object.assign({}, ...declaredValues<ResourceDefaults>(controller, 'resourceDefaults'));
+  checkOptions(`${controller.name}.resourceDefaults`, defaults, { ...resourceRules, ...collectionRules });
+  return defaults;
+});
 
 /** A controller's `static resourceDefaults`, over those of its parents. */
-export function resourceDefaultsOf(controller: { name: string }): ResourceDefaults | undefined {
-  if (!('resourceDefaults' in controller)) return undefined;
-  if (!defaultsByClass.has(controller)) {
-    const defaults = Object.assign({}, ...declaredValues<ResourceDefaults>(controller, 'resourceDefaults'));
-    checkOptions(`${controller.name}.resourceDefaults`, defaults, { ...resourceRules, ...collectionRules });
-    defaultsByClass.set(controller, defaults);
-  }
-  return defaultsByClass.get(controller);
-}
+export const resourceDefaultsOf = (controller: { name: string }): ResourceDefaults | undefined =>
+  'resourceDefaults' in controller ? mergedDefaults(controller) : undefined;

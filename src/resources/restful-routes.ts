@@ -1,4 +1,5 @@
 // What a `restful()` controller makes of its route: a singleton, or one that was declared by hand.
+import { exchangeOf } from '../context/construction.js';
 import { parentIn, type RoutedRequest } from '../context/route.js';
 import { missingStep, uncheckedParent } from '../errors/resources.js';
 import { warnOnce } from '../errors/warnings.js';
@@ -6,6 +7,7 @@ import { Relation } from '../records/index.js';
 import { fixedValues } from '../sources/lazy-collection.js';
 import type { Collection } from '../sources/source.js';
 import { camelCase } from '../text/inflection.js';
+import type { RestfulController } from './restful-types.js';
 
 /** The parameter that holds the id. On a route declared by hand, it may be named after the resource or its URL column. */
 export function idParameterOf({ route, params }: RoutedRequest, urlColumn: string | undefined): string {
@@ -15,9 +17,10 @@ export function idParameterOf({ route, params }: RoutedRequest, urlColumn: strin
 }
 
 /** Whether the URL is that of an existing record. */
-export function namesRecord({ route: { member, action } }: RoutedRequest, id: string | undefined): boolean {
+export function namesRecord(controller: RestfulController): boolean {
+  const { member, action } = controller[exchangeOf].request.route;
   if (action === 'create' || action === 'new') return member ?? false;
-  return member ?? (id !== undefined || ['show', 'edit', 'update', 'destroy'].includes(action));
+  return member ?? (controller.resourceId() !== undefined || ['show', 'edit', 'update', 'destroy'].includes(action));
 }
 
 /** Refuses a URL with a parent that nothing would check. */
@@ -36,6 +39,12 @@ export async function findSingleton({ route }: RoutedRequest, records: Collectio
   const found = Object.keys(fixedValues(records)).length > 0 && (await two.load());
   if (found && found.length < 2) return found[0] ?? null;
   throw missingStep(route.controller.name, 'tell which record is the singleton', 'a findOne() of its own');
+}
+
+/** The singleton that the parent already has, since it has one at most. */
+export async function onlyChild(controller: RestfulController): Promise<object | null> {
+  const { singleton, parent } = controller[exchangeOf].request.route.resource ?? {};
+  return singleton && parent ? (await controller.findAll()).first() : null;
 }
 
 const warned = new WeakSet<object>();

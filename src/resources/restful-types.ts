@@ -1,11 +1,11 @@
 import type { CachedEntry, Entry } from '../context/entries.js';
-import type { ControllerClass } from '../controller/controller.js';
+import type { Controller, ControllerClass } from '../controller/controller.js';
 import type { DecoratorChoice } from '../decorators/types.js';
 import type { Model, ModelClass, RelationOf } from '../records/index.js';
 import type { RespondOptions } from '../responders/reply.js';
 import type { Collection, Source } from '../sources/source.js';
 import type { Paths } from './paths.js';
-import type { ResourceOptions } from './resource-options.js';
+import type { CollectionOptions, ResourceOptions } from './resource-options.js';
 
 type Eventually<T> = T | Promise<T>;
 
@@ -16,7 +16,8 @@ export interface RestfulOptions<
   Name extends string,
   Plural extends string,
   Field = string,
-> {
+> extends Pick<ResourceOptions<unknown>, 'choices'>,
+    Pick<CollectionOptions<unknown, unknown>, 'perPage' | 'sort'> {
   /** The application's own base controller. */
   base?: Base;
   /** What one record is called on `ctx` and in forms. Default: from the model. Give it to have `this.post` typed. */
@@ -25,14 +26,8 @@ export interface RestfulOptions<
   plural?: Plural;
   /** The fields that input may set, and those of nested rows: `['customer', { items: ['name'] }]`. Default: none. */
   permit?: readonly Field[];
-  /** By field, the records that a foreign key or a list of links may name. The form builder offers the same ones. */
-  choices?: ResourceOptions<unknown>['choices'];
   /** The column that URLs name a record by. Default: the key. */
   findBy?: string;
-  /** Records on a page, or `false` for all. Default: 25. */
-  perPage?: number | false;
-  /** The columns that `?sort=title` and `?sort=-title` may name. Default: none. */
-  sort?: readonly string[];
   /** Which of `post` (one), `posts` (many) and `postList` (list) templates may read. Default: all. */
   expose?: readonly ('one' | 'many' | 'list')[];
   /** Wraps all three for templates, and declares the fields that an API sends. */
@@ -106,6 +101,9 @@ export interface RestfulSteps<M, T, List, Fields = readonly string[]> {
 /** The steps of a controller over a model. */
 export interface Restful<M extends ModelClass = ModelClass, Fields = readonly string[]>
   extends RestfulSteps<M, InstanceType<M>, RelationOf<M>, Fields> {}
+
+/** An instance of any class that `restful()` made. */
+export type RestfulController = Controller & Restful;
 
 /** The regular English plurals. Any other needs the `plural` option to be typed. */
 export type PluralOf<Name extends string> = Name extends `${string}${'s' | 'x' | 'ch' | 'sh'}`

@@ -1,16 +1,12 @@
 import { exchangeOf } from '../context/construction.js';
-import type { Controller } from '../controller/controller.js';
 import { ExposerError } from '../errors/exposer-error.js';
 import { unknownRoute } from '../errors/resources.js';
 import { formPhrase } from '../helpers/phrases.js';
-import { isConditionalWrite } from '../responders/preconditions.js';
 import type { RespondOptions } from '../responders/reply.js';
 import { addError, fieldErrorsOf } from '../sources/reflection.js';
 import { humanize } from '../text/inflection.js';
-import { checkTarget } from './concurrency.js';
-import type { Restful, WriteAction } from './restful-types.js';
-
-type Self = Controller & Restful;
+import { onlyChild } from './restful-routes.js';
+import type { RestfulController as Self, WriteAction } from './restful-types.js';
 
 const pastTense = { create: 'created', update: 'updated', destroy: 'deleted' };
 
@@ -18,7 +14,7 @@ const pastTense = { create: 'created', update: 'updated', destroy: 'deleted' };
 export async function write(self: Self, action: WriteAction, options: RespondOptions): Promise<void> {
   const { request, response } = self[exchangeOf];
   const record = await self.record();
-  if (action === 'create') await checkCreation(self, record);
+  if (action === 'create' && (await onlyChild(self))) addError(record, '', 'This record already exists.');
   const done = action === 'destroy' ? await self.remove(record) : await self.save(record);
   response.refused = !done;
   if (!done && !fieldErrorsOf(record)) addError(record, '', `It could not be ${pastTense[action]}.`);
@@ -32,15 +28,6 @@ export async function write(self: Self, action: WriteAction, options: RespondOpt
   const location =
     done && action === 'destroy' && request.route.resource?.singleton ? await placeAfterSingleton(self) : undefined;
   self.respondWith(record, { ...options, notice: defaultNotice(self, action), alert, location, ...chosen });
-}
-
-/** A create is aimed at the list, or at a singleton, of which a parent has one at most. */
-async function checkCreation(self: Self, record: object): Promise<void> {
-  const { request } = self[exchangeOf];
-  const { singleton, parent } = request.route.resource ?? {};
-  const existing = singleton && parent ? await (await self.findAll()).first() : null;
-  if (isConditionalWrite(request.koa)) await checkTarget(request, singleton ? existing : await self.collection());
-  if (existing) addError(record, '', 'This record already exists.');
 }
 
 /** A singleton has no list to go back to. */

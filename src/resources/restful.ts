@@ -1,5 +1,5 @@
 import { exchangeOf } from '../context/construction.js';
-import { exposeCached, exposed, exposureRules } from '../context/entries.js';
+import { exposeCached, exposed } from '../context/entries.js';
 import { type Exposure, exposureOf } from '../context/exposure.js';
 import { parentIn } from '../context/route.js';
 import { Controller, type ControllerClass } from '../controller/controller.js';
@@ -8,6 +8,7 @@ import { descendsFrom } from '../declarations/inheritance.js';
 import { checkOptions, invalidOption, isNames, type OptionRule, rules } from '../errors/options.js';
 import { loopOverRecord } from '../errors/resources.js';
 import { type Permit, type PermitEntry, type PermitOf, permitRule } from '../input/permit.js';
+import { memoize, memoizeWeakly } from '../memo/memoize.js';
 import type { ModelClass } from '../records/index.js';
 import { isConditionalWrite } from '../responders/preconditions.js';
 import { type ModelOrSource, toSource } from '../sources/reflection.js';
@@ -16,21 +17,21 @@ import { mistakenForLists } from '../templates/mistaken-lists.js';
 import { camelCase, pluralize, snakeCase } from '../text/inflection.js';
 import { childrenOf } from './children.js';
 import { decoratorFor, presentParent, presentParents } from './decoration.js';
-import { pageOf } from './paging.js';
 import { findParents, foundRecords, isResource } from './parents.js';
 import { Paths } from './paths.js';
-import { applyScope, lookUp, Resource } from './resource.js';
-import { modelRule, pageSizeRule, type ResourceDefaults, resourceRules } from './resource-options.js';
+import { Resource } from './resource.js';
+import { collectionRules, modelRule, type ResourceDefaults, resourceRules, type Steps } from './resource-options.js';
 import { checkNoStrayParent, findSingleton, idParameterOf, namesRecord, warnIfUnchecked } from './restful-routes.js';
 import { declaredOptions, followedDefaults, modelAt, restfulStatics } from './restful-statics.js';
+import { restfulSteps } from './restful-steps.js';
 import type {
   Outcome,
   PluralOf,
-  Restful,
   RestfulClass,
   RestfulOptions,
   RestfulSourceClass,
   RestfulStatics,
+  RestfulController as Self,
 } from './restful-types.js';
 import { write } from './restful-write.js';
 
@@ -41,20 +42,18 @@ const optionRules: Record<keyof RestfulOptions<never, never, never>, OptionRule>
   permit: permitRule,
   choices: resourceRules.choices,
   findBy: rules.string,
-  perPage: pageSizeRule,
-  sort: rules.names,
+  perPage: collectionRules.perPage,
+  sort: collectionRules.sort,
   expose: [
     (value) => isNames(value) && value.every((kind) => ['one', 'many', 'list'].includes(kind)),
     "an array of 'one', 'many' and 'list'",
   ],
-  decorate: exposureRules.decorate,
+  decorate: resourceRules.decorate,
 };
 
-const notSteps = ['constructor', 'index', 'show', 'new', 'edit', 'create', 'update', 'destroy'];
-
 /** Every other method of the class is a step, and can never be routed to. */
-const stepsOf = (prototype: object) =>
-  new Set(Object.getOwnPropertyNames(prototype).filter((name) => !notSteps.includes(name)));
+const isStep = (name: string): boolean =>
+  !['constructor', 'index', 'show', 'new', 'edit', 'create', 'update', 'destroy'].includes(name);
 
 const staticsOf = (controller: object) => restfulStatics(controller.constructor) as RestfulStatics<ModelOrSource>;
 
@@ -98,20 +97,20 @@ export function restful(
   checkOptions(where, options, optionRules);
   const { base = Controller, expose } = options;
 
-  const namesByResource = new Map<string, [one: string, many: string, list: string]>();
-  function namesOf(resourceName: string): [one: string, many: string, list: string] {
-    if (!namesByResource.has(resourceName)) {
-      const [one, many] = [camelCase(resourceName), options.plural ?? camelCase(pluralize(resourceName))];
-      namesByResource.set(resourceName, [one, many === one ? `${one}Collection` : many, `${one}List`]);
-    }
-    return namesByResource.get(resourceName) as [string, string, string];
-  }
+  const namesOf = memoize((resourceName): [one: string, many: string, list: string] => {
+    const [one, many] = [camelCase(resourceName), options.plural ?? camelCase(pluralize(resourceName))];
+    return [one, many === one ? `${one}Collection` : many, `${one}List`];
+  });
+  const stepsOver = memoizeWeakly((defaults: ResourceDefaults) => {
+    const { choices = defaults.choices, perPage = defaults.perPage, sort = defaults.sort } = options;
+    return restfulSteps({ ...defaults, choices, perPage, sort }) as Steps;
+  });
 
   class RestfulController extends base {
     static model = model;
     static findBy = options.findBy;
     static routeName: string | undefined;
-    static readonly [stepNames] = stepsOf(this.prototype);
+    static readonly [stepNames] = new Set(Object.getOwnPropertyNames(this.prototype).filter(isStep));
     static readonly [declaredOptions] = options;
     static override resourceName = snakeCase(options.name ?? model.modelName);
     static override transactions = true;
@@ -135,12 +134,8 @@ export function restful(
       const taken = this.#names.find((name) => name in this);
       if (taken) {
         const option = taken === many ? 'plural' : 'name';
-        throw invalidOption(
-          where,
-          option,
-          taken,
-          `a ${option} that ${new.target.name} does not already have as a member`,
-        );
+        const expected = `a ${option} that ${new.target.name} does not already have as a member`;
+        throw invalidOption(where, option, taken, expected);
       }
       const decorate = this.#decorate;
       const exposing = (kind: 'one' | 'many' | 'list', eager = false) => ({
@@ -157,7 +152,7 @@ export function restful(
       const fields = this as Record<string, unknown>;
       (record as { [isResource]?: boolean })[isResource] = true;
       fields[one] = record;
-      fields[many] = exposeCached(async () => pageOf(this.#chain()), exposing('many'));
+      fields[many] = exposeCached(async () => this.#chain().page(), exposing('many'));
       // Not cached, so that it shows a write. The relation under it loads once.
       fields[list] = exposed(async () => (await this.collection()).load(), exposing('list'));
     }
@@ -170,30 +165,12 @@ export function restful(
       return record;
     }
 
-    /** The chain of `resource()`, with each of its steps handed to the method that a subclass may override. */
     #chain(): Resource {
-      const { route, koa } = this.#request;
-      const { scope, authorize, assignWhen = ['create', 'update'] } = this.#defaults;
-      const steps: ResourceDefaults = {
-        model: () => this.model(),
-        id: () => (namesRecord(this.#request, this.resourceId()) ? (this.resourceId() ?? '') : undefined),
-        from: () => this.findAll(),
-        scope: async (all, chain) => this.authorizeList((await applyScope(scope, all, chain)) as Collection),
-        find: (_id, records) => this.findOne(records),
-        build: (records) => this.build(records),
-        authorize: async (record, chain) => {
-          if ((authorize && !(await authorize(record, chain))) || !(await this.authorize(record, route.action)))
-            return false;
-          foundRecords(koa).set(route.resource, record);
-          return true;
-        },
-        permit: () => this.permitted(),
-        assignWhen,
-        choices: options.choices ?? this.#defaults.choices,
-        perPage: options.perPage ?? this.#defaults.perPage,
-        sort: options.sort ?? this.#defaults.sort,
-      };
-      return new Resource(this, () => this.#names[0], steps, this.#defaults);
+      return new Resource(this, () => this.#names[0], stepsOver(this.#defaults));
+    }
+
+    get #self(): Self {
+      return this as Controller as Self;
     }
 
     /** The record of a route that `resources()` did not declare is found first too, if anything depends on that. */
@@ -204,7 +181,7 @@ export function restful(
         this[step] !== RestfulController.prototype[step];
       const { scope, authorize } = this.#defaults;
       const isGuarded = isOwn('authorize') || isOwn('authorizeList') || isOwn('findAll') || Boolean(scope ?? authorize);
-      if (namesRecord(request, this.resourceId())) return isGuarded || isConditionalWrite(request.koa);
+      if (namesRecord(this.#self)) return isGuarded || isConditionalWrite(request.koa);
       if (isOwn('authorize')) warnIfUnchecked(request);
       return false;
     }
@@ -213,7 +190,7 @@ export function restful(
       const { koa, route } = this.#request;
       // A new record is not built for the sake of its paths, since that asks `authorize`. Once there, it is the current one.
       const blank = async () => ((await this.#chain().scope()) as Collection).build();
-      const fallback = await (namesRecord(this.#request, this.resourceId()) ? this.record() : blank());
+      const fallback = await (namesRecord(this.#self) ? this.record() : blank());
       return new Paths(this.h, () => foundRecords(koa).get(route.resource) ?? fallback);
     }
 
@@ -256,7 +233,7 @@ export function restful(
       if (this.#request.route.resource?.singleton) return findSingleton(this.#request, records);
       const { find, findBy } = this.#defaults;
       if (find) return find(this.resourceId() ?? '', records, this.#chain());
-      return lookUp(this.#chain(), records, this.resourceId(), staticsOf(this).findBy ?? findBy);
+      return this.#chain().lookUp(records, this.resourceId(), staticsOf(this).findBy ?? findBy);
     }
 
     build(records: Collection): unknown {
@@ -303,15 +280,15 @@ export function restful(
     }
 
     create(): Promise<void> {
-      return write(this as Controller as Controller & Restful, 'create', this.#responding);
+      return write(this.#self, 'create', this.#responding);
     }
 
     update(): Promise<void> {
-      return write(this as Controller as Controller & Restful, 'update', this.#responding);
+      return write(this.#self, 'update', this.#responding);
     }
 
     destroy(): Promise<void> {
-      return write(this as Controller as Controller & Restful, 'destroy', this.#responding);
+      return write(this.#self, 'destroy', this.#responding);
     }
   }
   // So that an anonymous subclass is named after the model.

@@ -1,13 +1,10 @@
+import { memoizeWeakly } from '../memo/memoize.js';
 import { errorsOf, type Model, type ModelClass } from '../records/index.js';
 import type { Source } from './source.js';
 
-const sources = new WeakMap<ModelClass, Source<Model>>();
-
 /** A model's records, as one source among others. */
-export function modelSource(model: ModelClass): Source<Model> {
-  let source = sources.get(model);
-  if (source) return source;
-  source = {
+export const modelSource = memoizeWeakly(
+  (model: ModelClass): Source<Model> => ({
     modelName: model.modelName,
     key: model.key,
     all: ({ records }) => records.all(model),
@@ -18,7 +15,5 @@ export function modelSource(model: ModelClass): Source<Model> {
       const { size, general, fields } = errorsOf(record);
       return size === 0 ? undefined : { ...(general.length > 0 && { '': general }), ...fields };
     },
-  };
-  sources.set(model, source);
-  return source;
-}
+  }),
+);

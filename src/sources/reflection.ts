@@ -4,7 +4,7 @@ import { keyText } from '../records/key-text.js';
 import { storedValue } from '../records/writing/changes.js';
 import { snakeCase } from '../text/inflection.js';
 import { modelSource } from './model-source.js';
-import type { FieldErrors, Source } from './source.js';
+import type { FieldErrors, Source, SourceRequest } from './source.js';
 
 type Fields = Record<string, unknown>;
 
@@ -93,7 +93,7 @@ export function fieldErrorsOf(record: unknown): FieldErrors | undefined {
 }
 
 /** Saves a record through its source, unless the framework has refused its input. */
-export async function saveRecord(source: Source, record: object, request: Parameters<Source['all']>[0]) {
+export async function saveRecord(source: Source, record: object, request: SourceRequest): Promise<boolean> {
   if (states.get(record)?.errors) return false;
   const saved = await source.save(record, storedCopy(record), request);
   if (saved) remember(record, source, true);

@@ -280,6 +280,28 @@ test("a create is conditional on its list's tag", async (t) => {
   );
 });
 
+test('preconditions hold for a REST controller whose route is named after another of its exposures', async (t) => {
+  class IssuesController extends restful(Ticket, { plural: 'issues', permit: ['state'], decorate: TicketDecorator }) {
+    static formats = ['json'];
+  }
+  const { status } = await desk(t, (router) => resources(router, 'issues', IssuesController));
+  const late = (path, method) => status(path, json({ state: 'x' }, { method, 'if-match': '"other"' }));
+  assert.deepEqual([await late('/issues/7', 'PATCH'), await late('/issues', 'POST')], [412, 412]);
+  assert.deepEqual(await db('tickets').pluck('state'), ['open']);
+});
+
+test("a REST controller's own create is checked when it reads the record, and not by a template after it", async (t) => {
+  class TicketsController extends restful(Ticket) {
+    async create() {
+      if (this.input.save) await this.save(await this.record());
+      this.render('edit');
+    }
+  }
+  const { status } = await desk(t, (router) => resources(router, 'tickets', TicketsController));
+  const create = (fields) => status('/tickets', form(fields, { 'if-match': '"other"' }));
+  assert.deepEqual([await create({ save: 1 }), await create({}), (await db('tickets')).length], [412, 200, 1]);
+});
+
 test('a precondition holds for resource() and for a route by hand, though the action never reads the record', async (t) => {
   class PlainController extends Controller {
     static formats = ['json'];

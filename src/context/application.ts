@@ -9,7 +9,6 @@ import type { Responder } from '../responders/reply.js';
 import type { Api } from '../responders/versions.js';
 import type { Fragment } from '../templates/tags/cache.js';
 import type { TemplateCache } from '../templates/template-cache.js';
-import type { Exchange } from './exchange.js';
 import type { RenderScope } from './render-scope.js';
 
 /** What `exposer()` was given, as requests need it. Two applications share none of it. */
@@ -31,5 +30,5 @@ export interface Application {
   readonly responders: readonly Responder[];
   readonly translator: Translator | undefined;
   readonly fragments: { render(scope: RenderScope, fragment: Fragment): Promise<string> };
-  helpersFor(exchange: Exchange): Helpers;
+  helpersFor(scope: RenderScope): Helpers;
 }

@@ -2,18 +2,15 @@ import { selects } from '../declarations/selection.js';
 import type { Variables } from '../templates/runtime/context.js';
 import type { Fallback } from '../templates/runtime/run.js';
 import { type CtxResolver, reservedOnCtx } from './ctx-resolver.js';
-import type { RenderScope } from './render-scope.js';
 
 /** Names that have a meaning of ours in every controller's templates. */
 const contested = ['ctx', 'page', 'h'];
 
 /** Lets a template from before the controller read its variables as it did, where an integration asks for that. */
 export class BareNames implements Fallback {
-  readonly #scope: RenderScope;
   readonly #resolver: CtxResolver;
 
-  constructor(scope: RenderScope, resolver: CtxResolver) {
-    this.#scope = scope;
+  constructor(resolver: CtxResolver) {
     this.#resolver = resolver;
   }
 
@@ -26,8 +23,7 @@ export class BareNames implements Fallback {
   }
 
   names(): string[] {
-    const { controller, request } = this.#scope;
-    return request.route.integrations.flatMap((one) => Object.keys(one.supply?.(controller) ?? {}));
+    return this.#resolver.suppliedNames();
   }
 
   read(name: string, template: string): unknown {
@@ -37,13 +33,11 @@ export class BareNames implements Fallback {
 
   /** What `ctx` cannot supply under its own name, and `exposer`, which has our `ctx` and `page` whatever else does. */
   variables(template: string): Variables {
-    const { application, controller, request, run } = this.#scope;
+    const { application, run } = this.#resolver.exchange;
     const { globals } = application.templates.environment;
     const variables: Variables = this.#resolver.has('exposer') || 'exposer' in globals ? {} : { exposer: run.shared };
-    const mirrors = request.route.integrations.map((one) => ({ one, supplied: one.supply?.(controller) ?? {} }));
     for (const name of ['ctx', ...reservedOnCtx].filter((one) => this.covers(one))) {
-      const holders = [globals, ...mirrors.flatMap(({ one, supplied }) => (selects(one, name) ? [supplied] : []))];
-      const holder = holders.findLast((one) => Object.hasOwn(one, name));
+      const holder = [globals, ...this.#resolver.suppliers(name)].findLast((one) => Object.hasOwn(one, name));
       if (!holder) continue;
       variables[name] = holder[name];
       if (contested.includes(name)) this.#integrationFor(name)?.onBareName?.(name, template);
@@ -52,6 +46,6 @@ export class BareNames implements Fallback {
   }
 
   #integrationFor(name: string) {
-    return this.#scope.request.route.integrations.find((one) => one.onBareName && selects(one, name));
+    return this.#resolver.exchange.request.route.integrations.find((one) => one.onBareName && selects(one, name));
   }
 }

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { addedMembers } from '../declarations/inheritance.js';
 import { selects } from '../declarations/selection.js';
 import { Decoration } from '../decorators/decorate.js';
@@ -44,10 +45,21 @@ export class CtxResolver implements RunHost {
 
   names(): string[] {
     this.exchange.observer?.readsController('the names on ctx');
-    const { viewContext: view, controller, request } = this.exchange;
-    const supplied = request.route.integrations.flatMap((one) => Object.keys(one.supply?.(controller) ?? {}));
+    const { viewContext: view, controller } = this.exchange;
     const declared = [...Object.keys(controller), ...Object.keys(view), ...addedMembers(view, ViewContext)];
-    return [...new Set([...declared, ...supplied, 'page', 'h'])].filter((name) => this.has(name));
+    return [...new Set([...declared, ...this.suppliedNames(), 'page', 'h'])].filter((name) => this.has(name));
+  }
+
+  suppliedNames(): string[] {
+    const { controller, request } = this.exchange;
+    return request.route.integrations.flatMap((one) => Object.keys(one.supply?.(controller) ?? {}));
+  }
+
+  /** What the integrations that apply to a name supply. The last one that has it wins. */
+  suppliers(name: string): Fields[] {
+    const { controller, request } = this.exchange;
+    const { integrations } = request.route;
+    return integrations.flatMap((one) => (one.supply && selects(one, name) ? [one.supply(controller)] : []));
   }
 
   readonly read = (key: string | number, args?: unknown[], optional = false): unknown => {
@@ -95,6 +107,11 @@ export class CtxResolver implements RunHost {
     this.exchange.loads.abort(reason);
   }
 
+  /** Node's console looks at the target of `ctx`, which is this resolver, and passes `ctx` itself as `this`. */
+  [inspect.custom](): string {
+    return `ctx { ${Object.keys(this).join(', ')} }`;
+  }
+
   #isBuiltIn(name: string): name is 'h' | 'page' {
     return name === 'h' || (name === 'page' && !this.exchange.request.route.bare);
   }
@@ -110,21 +127,16 @@ export class CtxResolver implements RunHost {
     return exposure && exposure.options.expose !== false ? controller : undefined;
   }
 
-  #suppliers(name: string): Fields[] {
-    const { controller } = this.exchange;
-    const { route } = this.exchange.request;
-    if (reservedOnCtx.has(name)) return [];
-    return route.integrations.flatMap((one) => (one.supply && selects(one, name) ? [one.supply(controller)] : []));
-  }
-
   #supplierOf(name: string): Fields | undefined {
-    return this.#suppliers(name).findLast((supplied) => Object.hasOwn(supplied, name));
+    if (reservedOnCtx.has(name)) return undefined;
+    return this.suppliers(name).findLast((supplied) => Object.hasOwn(supplied, name));
   }
 
   #absent(name: string, args: unknown[] | undefined, optional: boolean): undefined {
     const { application, controller } = this.exchange;
     const { route, koa } = this.exchange.request;
-    if (optional || (!args && (!application.strict || this.#suppliers(name).length > 0))) return undefined;
+    if (optional || (!args && !application.strict)) return undefined;
+    if (!args && !reservedOnCtx.has(name) && this.suppliers(name).length > 0) return undefined;
     const isField = Object.hasOwn(controller, name) && !exposureOf(Reflect.get(controller, name));
     throw unknownExposure(
       route.bare ? 'A template with no controller' : route.controller.name,

@@ -1,35 +1,21 @@
-import { inspect } from 'node:util';
 import { readOnlyCtx } from '../errors/context.js';
 import { member } from '../templates/protocol.js';
 import type { CtxResolver } from './ctx-resolver.js';
 
-/** The proxy's target. Node's console looks at that, and passes the proxy as `this`. */
-class Target {
-  readonly resolver: CtxResolver;
-
-  constructor(resolver: CtxResolver) {
-    this.resolver = resolver;
-  }
-
-  [inspect.custom](): string {
-    return `ctx { ${Object.keys(this).join(', ')} }`;
-  }
-}
-
-const refuseChange = ({ resolver }: Target, name: string | symbol): never => {
+const refuseChange = (resolver: CtxResolver, name: string | symbol): never => {
   throw readOnlyCtx(resolver.exchange.request.route.controller.name, String(name));
 };
 
 // Templates go through `member`. The other traps serve JavaScript that is handed `ctx`, such as a filter; an unknown
 // name is undefined there, because `await`, JSON and the console all probe for names.
-const traps: ProxyHandler<Target> = {
-  get({ resolver }, key) {
+const traps: ProxyHandler<CtxResolver> = {
+  get(resolver, key) {
     if (key === member) return resolver.read;
     return typeof key === 'symbol' || key === 'then' ? undefined : resolver.read(key, undefined, true);
   },
-  has: ({ resolver }, key) => typeof key === 'string' && resolver.has(key),
-  ownKeys: ({ resolver }) => resolver.names(),
-  getOwnPropertyDescriptor: ({ resolver }, key) =>
+  has: (resolver, key) => typeof key === 'string' && resolver.has(key),
+  ownKeys: (resolver) => resolver.names(),
+  getOwnPropertyDescriptor: (resolver, key) =>
     typeof key === 'string' && resolver.has(key)
       ? { enumerable: true, configurable: true, get: () => resolver.read(key) }
       : undefined,
@@ -41,5 +27,5 @@ const traps: ProxyHandler<Target> = {
 
 /** The object that templates know as `ctx`. */
 export function createCtx(resolver: CtxResolver): object {
-  return new Proxy(new Target(resolver), traps);
+  return new Proxy(resolver, traps);
 }

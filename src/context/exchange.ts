@@ -44,7 +44,7 @@ export class Exchange implements RenderScope {
     this.loads = main?.loads ?? new Loads(application, request);
     this.visitor = main?.visitor ?? new Visitor(koa, this.loads);
     this.page = new Page(route, params.id ?? null, representation, this);
-    this.response = new PendingResponse(koa, representation, route.folders, this.visitor, this);
+    this.response = new PendingResponse(request, this.visitor, this);
     this.#main = main ? main.#main : this;
     this.trace?.exchanges.add(this);
   }
@@ -72,14 +72,11 @@ export class Exchange implements RenderScope {
   get run(): Run {
     if (this.#run) return this.#run;
     const resolver = new CtxResolver(this);
-    this.#run = new Run(this.application.templates, {
-      ctx: createCtx(resolver),
-      page: this.request.route.bare ? undefined : this.page,
-    });
+    const { bare, integrations } = this.request.route;
+    this.#run = new Run(this.application.templates, { ctx: createCtx(resolver), page: bare ? undefined : this.page });
     this.#run.host = resolver;
     this.#run.trace = this.trace;
-    if (this.request.route.integrations.some((one) => one.onBareName))
-      this.#run.fallback = new BareNames(this, resolver);
+    if (integrations.some((one) => one.onBareName)) this.#run.fallback = new BareNames(resolver);
     return this.#run;
   }
 }

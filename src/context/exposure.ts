@@ -84,31 +84,21 @@ export class Exposure {
   }
 }
 
-/** The outcome of a cached exposure, from the moment that it starts. */
-interface Outcome {
-  readonly load: Load | undefined;
-  /** What code gets. */
-  result?: unknown;
-  /** What templates get: `result` until it settles, then its value. */
-  value?: unknown;
-  thrown?: { error: unknown };
-}
-
 /** Runs at most once per request. */
 export class CachedExposure extends Exposure {
-  #outcome: Outcome | undefined;
+  #load: Load | undefined;
 
   override read(args: unknown[]): unknown {
-    return this.#outcomeFor(args).result;
+    return this.#loadFor(args).result;
   }
 
   override peek(args: unknown[]): unknown {
-    const { value } = this.#outcomeFor(args);
+    const { value } = this.#loadFor(args);
     return this.present ? whenReady(value, (ready) => this.present?.(ready, this.home.exchange.h)) : value;
   }
 
   override anticipate(loops: boolean): void {
-    const { value } = this.#outcome ?? this.#begin();
+    const { value } = this.#load ?? this.#begin();
     if (!loops) return;
     // Any failure comes up again where the template reads it.
     try {
@@ -117,49 +107,37 @@ export class CachedExposure extends Exposure {
   }
 
   override get loaded(): unknown {
-    return this.#outcome?.value;
+    return this.#load?.value;
   }
 
   set(value: unknown): void {
-    const wasPromise = this.#outcome?.result instanceof Promise || types.isAsyncFunction(this.resolver);
-    const outcome: Outcome = { load: undefined };
-    this.#outcome = outcome;
+    const wasPromise = this.#load?.result instanceof Promise || types.isAsyncFunction(this.resolver);
+    this.#load = new Load(this, []);
+    this.#load.done = true;
     // A knex builder runs again at every `then`, so keep the promise and not the builder.
-    this.#keep(outcome, wasPromise || isThenable(value) ? Promise.resolve(value) : value);
+    this.#load.keep(wasPromise || isThenable(value) ? Promise.resolve(value) : value);
   }
 
   reset(): void {
-    this.#outcome = undefined;
+    this.#load = undefined;
   }
 
-  #outcomeFor(args: unknown[]): Outcome {
+  #loadFor(args: unknown[]): Load {
     if (args.length > 0) throw cachedWithArguments(this.ownerName, this.name);
-    const outcome = this.#outcome ?? this.#begin();
-    if (outcome.thrown) throw outcome.thrown.error;
-    if (outcome.load?.done === false) this.home.exchange.loads.join(outcome.load);
-    return outcome;
+    const load = this.#load ?? this.#begin();
+    if (load.thrown) throw load.thrown.error;
+    if (!load.done) this.home.exchange.loads.join(load);
+    return load;
   }
 
-  #begin(): Outcome {
+  #begin(): Load {
     const load = new Load(this, []);
-    const outcome: Outcome = { load };
-    this.#outcome = outcome;
+    this.#load = load;
     try {
-      this.#keep(outcome, this.load(load));
+      load.keep(this.load(load));
     } catch (error) {
-      outcome.thrown = { error };
+      load.thrown = { error };
     }
-    return outcome;
-  }
-
-  #keep(outcome: Outcome, result: unknown): void {
-    const arrive = (value: unknown): void => {
-      outcome.value = value;
-    };
-    outcome.result = result;
-    outcome.value = result;
-    // A failure is for whoever reads the exposure; if no one waits for it, it must not end the process.
-    if (result instanceof Promise) result.then(arrive, () => {});
-    else arrive(result);
+    return load;
   }
 }

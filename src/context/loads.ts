@@ -4,18 +4,13 @@ import { type Trace, traceOf } from '../diagnostics/trace.js';
 import { clientGone, exposureCycle, exposureTimeout, noDatabase } from '../errors/context.js';
 import { Records } from '../records/records.js';
 import { isThenable } from '../templates/protocol.js';
+import type { Application } from './application.js';
 import type { RoutedRequest } from './route.js';
 import { transactionObserver } from './transaction-observer.js';
 
 interface Loadable {
   readonly name: string;
   readonly ownerName: string;
-}
-
-interface LoadSettings {
-  readonly db: Knex | undefined;
-  readonly timeout: number;
-  readonly production: boolean;
 }
 
 /** One run of one exposure. */
@@ -28,14 +23,28 @@ export class Load {
   reads: Set<Load> | undefined;
   depth = 0;
   done = false;
+  /** What code gets from a cached exposure. */
+  result: unknown;
+  /** What templates get: `result` until it settles, then its value. */
+  value: unknown;
+  thrown: { error: unknown } | undefined;
 
   constructor(exposure: Loadable, args: readonly unknown[]) {
     this.exposure = exposure;
     this.args = args;
   }
 
-  repeats(other: Load): boolean {
-    const { exposure, args } = other;
+  keep(result: unknown): void {
+    this.result = result;
+    this.value = result;
+    const arrive = (value: unknown): void => {
+      this.value = value;
+    };
+    // A failure is for whoever reads the exposure; if no one waits for it, it must not end the process.
+    if (result instanceof Promise) result.then(arrive, () => {});
+  }
+
+  repeats({ exposure, args }: Load): boolean {
     return (
       exposure === this.exposure &&
       args.length === this.args.length &&
@@ -67,14 +76,14 @@ const deepest = 1000;
 export class Loads {
   /** Set while the controller's code runs for a write, which goes on to its end even if the client leaves. */
   writing = false;
-  readonly #application: LoadSettings;
+  readonly #application: Application;
   readonly #request: RoutedRequest;
   #records: Records | undefined;
   #control: AbortController | undefined;
   #running: Load | undefined;
   #pending: Set<Load> | undefined;
 
-  constructor(application: LoadSettings, request: RoutedRequest) {
+  constructor(application: Application, request: RoutedRequest) {
     this.#request = request;
     this.#application = application;
   }
@@ -189,8 +198,6 @@ export class Loads {
 }
 
 function cycle(chain: Load[]): Error {
-  return exposureCycle(
-    (chain[0] as Load).exposure.ownerName,
-    chain.map(({ exposure }) => exposure.name),
-  );
+  const names = chain.map(({ exposure }) => exposure.name);
+  return exposureCycle((chain[0] as Load).exposure.ownerName, names);
 }

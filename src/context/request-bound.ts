@@ -44,7 +44,9 @@ export class RequestBound {
 
   /** The helpers, bound to this request. */
   get h(): RegisteredHelpers {
-    return helpersForCode(this[exchangeOf]);
+    const { h, visitor } = this[exchangeOf];
+    visitor.seenByCode = true;
+    return h;
   }
 
   /** Aborts when the client goes away, or an exposure passes its time limit. Pass it to `fetch()` and the like. */
@@ -59,9 +61,4 @@ export class RequestBound {
   ): Decorated<Value, Choice> {
     return decorate(value, { h: this.h, ...options });
   }
-}
-
-function helpersForCode({ h, visitor }: Exchange): RegisteredHelpers {
-  visitor.seenByCode = true;
-  return h;
 }

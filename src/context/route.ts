@@ -1,6 +1,6 @@
 import type { ParameterizedContext } from 'koa';
 import type { Params, Representation } from '../responders/negotiation.js';
-import type { PageType } from '../responders/page.js';
+import type { PageRoute } from '../responders/page.js';
 import type { Responder } from '../responders/reply.js';
 import type { Integration } from './integration.js';
 
@@ -9,17 +9,12 @@ export interface BaseController {
   pageName(): string;
 }
 
+type BaseClass = new () => BaseController;
+
 /** All that is the same for every request to one action. It is worked out once, when the action is routed. */
-export interface Route<Class extends new () => BaseController = new () => BaseController> {
+export interface Route<Class extends BaseClass = BaseClass> extends PageRoute {
   readonly controller: Class;
-  readonly action: string;
-  readonly type: PageType;
-  readonly controllerName: string;
-  readonly resourceName: string;
-  readonly namespace?: string | undefined;
-  /** Where the controller's templates are, such as `admin/posts`. */
-  readonly folder: string;
-  /** That folder, then those of the controllers that it extends. */
+  /** Where the controller's templates are, such as `admin/posts`, and then those of the controllers that it extends. */
   readonly folders: readonly string[];
   readonly viewContext: new () => object;
   readonly integrations: readonly Integration<BaseController>[];
@@ -37,7 +32,7 @@ export interface Route<Class extends new () => BaseController = new () => BaseCo
 }
 
 /** What one call of `resources()` has routed. */
-export interface RoutedResource<Class extends new () => BaseController = new () => BaseController> {
+export interface RoutedResource<Class extends BaseClass = BaseClass> {
   /** What one is called in route names and parameters: `post`. */
   readonly name: string;
   /** Its other name there, where the rules of English gave a wrong one: `cookie` beside `cooky`. */

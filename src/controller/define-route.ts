@@ -82,7 +82,6 @@ export function routeTo(
     type: typeOf(controller, action) ?? (resource ? (member ? 'item' : 'list') : null),
     viewContext: controller.viewContext ?? ViewContext,
     namespace: controller.namespace,
-    folder,
     folders: [...new Set([folder, ...inheritedFolders(controller)])],
     integrations: mergeByName(declaredValues<Route['integrations']>(controller, 'integrations')),
     responders: mergeByName(declaredValues<Responder[]>(controller, 'responders')),

@@ -23,7 +23,6 @@ const nowhere: Route = {
   type: null,
   controllerName: '',
   resourceName: '',
-  folder: '',
   folders: [],
 };
 

@@ -1,8 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { ParameterizedContext } from 'koa';
 import type { Application } from '../context/application.js';
-import { ExposerError } from '../errors/exposer-error.js';
-import { asError, sendProblem, statusOf } from '../responders/problems.js';
+import { asError, bodyHeaders, detailOf, sendProblem, statusOf } from '../responders/problems.js';
 import { escapeHtml } from '../templates/markup.js';
 import { renderPage } from '../templates/runtime/composition.js';
 import { plainRun } from './bare-exchange.js';
@@ -14,10 +13,6 @@ interface Details {
   message: string | undefined;
 }
 
-/** Headers that describe the answer which was to be sent. Cookies stay, so that a failure does not undo a sign-out. */
-const staleHeaders =
-  /^(content-(?!security)|(etag|last-modified|expires|location|link|total-count|transfer-encoding)$)/;
-
 /** What a browser fetches for a page and shows to no one. Its error page must not use up the flash. */
 const subresources = /^(image|style|script|font|manifest|audio|video|track)$/;
 
@@ -25,9 +20,10 @@ export function prefersJson(koa: ParameterizedContext): boolean {
   return String(koa.accepts('html', 'json', 'application/problem+json')).endsWith('json');
 }
 
-/** Takes the response back from the code that failed. */
+/** Takes the response back from the code that failed. Cookies stay, so that a failure does not undo a sign-out. */
 export function resetResponse(koa: ParameterizedContext): void {
-  for (const name of koa.res.getHeaderNames()) if (staleHeaders.test(name)) koa.remove(name);
+  const ofContent = koa.res.getHeaderNames().filter((name) => /^content-(?!security)/.test(name));
+  for (const name of [...bodyHeaders, ...ofContent, 'Expires', 'Transfer-Encoding']) koa.remove(name);
   koa.respond = true;
   koa.vary('Accept');
 }
@@ -52,9 +48,8 @@ export async function sendErrorPage(
   if (prefersJson(koa)) return sendProblem(koa, error, 'json', true, application.api?.style);
 
   const status = statusOf(error);
-  const told = error instanceof ExposerError ? `${error.problem} ${error.fix}` : String(error.message);
-  const exposed = (error as { expose?: unknown }).expose === true;
-  const details: Details = { status, title: STATUS_CODES[status] as string, message: exposed ? told : undefined };
+  const message = (error as { expose?: unknown }).expose === true ? String(detailOf(error)) : undefined;
+  const details: Details = { status, title: STATUS_CODES[status] as string, message };
   let html: string | undefined;
   try {
     if (!subresources.test(koa.get('sec-fetch-dest'))) html = await ownPage(application, folder, koa, details);
@@ -72,13 +67,9 @@ async function ownPage(
 ): Promise<string | undefined> {
   const variables = { ...koa.state, error: details };
   const run = plainRun(application, koa, variables);
+  const search = { run: run.id, from: undefined, short: true, optional: true };
   for (const name of [details.status, 500]) {
-    const template = await run.templates.find(`${folder}/${name}`, {
-      run: run.id,
-      from: undefined,
-      short: true,
-      optional: true,
-    });
+    const template = await run.templates.find(`${folder}/${name}`, search);
     if (template) return renderPage(run, template, variables);
   }
   return undefined;

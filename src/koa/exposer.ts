@@ -76,9 +76,9 @@ export function exposer(options: ExposerOptions = {}): Exposer {
     const settings = { ...options, ...given, currentUser: () => given.currentUser };
     for (const name of ['locale', 'timeZone'] as const)
       if (typeof settings[name] === 'function') settings[name] = undefined;
-    const helpersFor: Application['helpersFor'] = (exchange) =>
+    const helpersFor: Application['helpersFor'] = (scope) =>
       new (options.helpers ?? Helpers)(
-        Object.assign(new RequestSource(exchange, settings), { csrfToken: () => undefined }),
+        Object.assign(new RequestSource(scope, settings), { csrfToken: () => undefined }),
       );
     return bareExchange({ ...application, helpersFor }, blankContext()).h;
   }
@@ -125,7 +125,7 @@ function applicationFor(options: ExposerOptions, environment: nunjucks.Environme
     api: api && readApi(api, decorators),
     responders,
     fragments: new FragmentCache(options.fragments),
-    helpersFor: (exchange) => new (options.helpers ?? Helpers)(new RequestSource(exchange, options)),
+    helpersFor: (scope) => new (options.helpers ?? Helpers)(new RequestSource(scope, options)),
   };
 }
 

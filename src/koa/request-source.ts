@@ -1,6 +1,6 @@
 import type { ParameterizedContext } from 'koa';
 import type { MountedAssets } from '../assets/assets.js';
-import type { Exchange } from '../context/exchange.js';
+import type { RenderScope } from '../context/render-scope.js';
 import { undecorate } from '../decorators/decorator.js';
 import type { FormBuilderClass } from '../helpers/forms/form.js';
 import type { FormSubject } from '../helpers/forms/subject.js';
@@ -52,48 +52,42 @@ class FormTarget {
 
 /** What the helpers know of one request. */
 export class RequestSource implements HelperSource {
-  readonly #exchange: Exchange;
+  readonly translator: Translator | undefined;
+  readonly defaults: 1 | 2;
+  readonly formBuilder: FormBuilderClass | undefined;
+  readonly #scope: RenderScope;
   readonly #settings: HelperSettings;
   #paths: RecordPaths | undefined;
   #table: RouteTable | undefined;
   #locale: string | undefined;
 
-  constructor(exchange: Exchange, settings: HelperSettings) {
-    this.#exchange = exchange;
+  constructor(scope: RenderScope, settings: HelperSettings) {
+    this.translator = scope.application.translator;
+    this.defaults = scope.application.defaults;
+    this.formBuilder = settings.formBuilder;
+    this.#scope = scope;
     this.#settings = settings;
   }
 
-  get translator(): Translator | undefined {
-    return this.#exchange.application.translator;
-  }
-
   get context(): ParameterizedContext {
-    this.#exchange.visitor.seenByCode = true;
-    return this.#exchange.request.koa;
-  }
-
-  get defaults(): 1 | 2 {
-    return this.#exchange.application.defaults;
+    this.#scope.visitor.seenByCode = true;
+    return this.#scope.request.koa;
   }
 
   get baseUrl(): string | undefined {
-    const { koa } = this.#exchange.request;
+    const { koa } = this.#scope.request;
     const [given, mountPath] = [this.#settings.baseUrl?.replace(/\/$/, ''), mountPathOf(koa)];
     // Paths have the mount path already.
     if (mountPath && given && new URL(given).pathname.endsWith(mountPath)) return given.slice(0, -mountPath.length);
     return given ?? (koa.host ? `${koa.protocol}://${koa.host}` : undefined);
   }
 
-  get formBuilder(): FormBuilderClass | undefined {
-    return this.#settings.formBuilder;
-  }
-
   get requestUrl(): string {
-    return this.#exchange.request.koa.originalUrl;
+    return this.#scope.request.koa.originalUrl;
   }
 
   get restrictsScripts(): boolean {
-    return this.#exchange.request.koa.res.hasHeader('content-security-policy');
+    return this.#scope.request.koa.res.hasHeader('content-security-policy');
   }
 
   get locale(): string {
@@ -106,21 +100,21 @@ export class RequestSource implements HelperSource {
   }
 
   get currentUser(): unknown {
-    return this.#exchange.visitor.user(this.#settings.currentUser);
+    return this.#scope.visitor.user(this.#settings.currentUser);
   }
 
   csrfToken(): string | undefined {
-    return this.#exchange.visitor.csrfToken();
+    return this.#scope.visitor.csrfToken();
   }
 
   flash(): FlashMessages {
-    return this.#exchange.visitor.flash.read();
+    return this.#scope.visitor.flash.read();
   }
 
   path(target: string | object, options: RouteOptions): string {
-    const { koa } = this.#exchange.request;
+    const { koa } = this.#scope.request;
     this.#table ??= tableOf(this.#settings.router ?? koa.router, koa);
-    this.#paths ??= new RecordPaths(this.#table, this.#exchange);
+    this.#paths ??= new RecordPaths(this.#table, this.#scope);
     const path = this.#paths.to(target, options);
     if (options.linked && this.#table.isDeadLink(koa, path))
       refuseIgnored(this, 'h.link()', path, 'a record that has a page: route its `show`, or use h.linkIf()');
@@ -128,36 +122,34 @@ export class RequestSource implements HelperSource {
   }
 
   get nonce(): string {
-    return nonceOf(this.#exchange.request.koa);
+    return nonceOf(this.#scope.request.koa);
   }
 
   get assets(): MountedAssets | undefined {
-    const { application, request } = this.#exchange;
+    const { application, request } = this.#scope;
     return application.assets?.under(mountPathOfApplication(request.koa));
   }
 
   serialise(value: unknown): unknown {
-    return new Serialiser(this.#exchange.h).value(value);
+    return new Serialiser(this.#scope.h).value(value);
   }
 
   formSubject(shown: object): FormSubject {
     const record = undecorate(shown);
+    const { request, response } = this.#scope;
     return Object.assign(new FormTarget(this, record), recordSubject(shown, record), {
-      name: (isOwn(record, this.#exchange) ? undefined : nameOf(record)) ?? this.#exchange.request.route.resourceName,
-      errors:
-        (this.#exchange.response.invalid?.value === record
-          ? this.#exchange.response.invalid.errors
-          : fieldErrorsOf(record)) ?? {},
+      name: (isOwn(record, this.#scope) ? undefined : nameOf(record)) ?? request.route.resourceName,
+      errors: (response.invalid?.value === record ? response.invalid.errors : fieldErrorsOf(record)) ?? {},
     });
   }
 
   #setting(name: 'locale' | 'timeZone'): string | undefined {
     const setting = this.#settings[name];
-    return typeof setting === 'function' ? setting(this.#exchange.request.koa) : setting;
+    return typeof setting === 'function' ? setting(this.#scope.request.koa) : setting;
   }
 
   #negotiatedLocale(): string {
-    const { koa } = this.#exchange.request;
+    const { koa } = this.#scope.request;
     const offered = this.translator?.locales ?? [];
     if (offered.length < 2) return canonicalLocale(offered[0]) ?? 'en';
     koa.vary('Accept-Language');

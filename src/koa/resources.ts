@@ -28,32 +28,25 @@ export interface ResourcesOptions extends Selection {
   as?: string;
 }
 
+/** What a resource hands down to those that are nested in it. */
+interface Outer {
+  readonly router: Registrar;
+  readonly resource: RoutedResource<ControllerClass>;
+  /** The path to one record, as its children's routes have it. */
+  readonly path: string;
+  readonly prefix: string;
+  /** Whether its children are shallow, unless they say otherwise. */
+  readonly shallow: boolean;
+}
+
 /** A resource's routes. Pass it to `resources()` in place of the router, to nest another resource in it. */
 export class Nest {
   /** @internal */
-  readonly router: Registrar;
-  /** @internal */
-  readonly resource: RoutedResource<ControllerClass>;
-  /** @internal The path to one record, as its children's routes have it. */
-  readonly path: string;
-  /** @internal */
-  readonly prefix: string;
-  /** @internal Whether its children are shallow, unless they say otherwise. */
-  readonly shallow: boolean;
+  readonly outer: Outer;
 
   /** @internal */
-  constructor(
-    router: Registrar,
-    resource: RoutedResource<ControllerClass>,
-    path: string,
-    prefix: string,
-    shallow: boolean,
-  ) {
-    this.router = router;
-    this.resource = resource;
-    this.path = path;
-    this.prefix = prefix;
-    this.shallow = shallow;
+  constructor(outer: Outer) {
+    this.outer = outer;
   }
 }
 
@@ -114,7 +107,7 @@ export function resources(
   options: ResourcesOptions = {},
 ): Nest {
   const where = `resources(${JSON.stringify(path)})`;
-  const outer = within instanceof Nest ? within : undefined;
+  const outer = within instanceof Nest ? within.outer : undefined;
   const router = outer?.router ?? (within as Registrar);
   if (typeof router?.register !== 'function')
     throw invalidOption(where, 'router', within, 'a @koa/router, or what resources() returned');
@@ -161,10 +154,11 @@ export function resources(
   resource.peers.push(resource);
   aliasParameter(router, resource);
   declareRoutes(router, controller, resource, [listPath, singleton ? memberBase : `${memberBase}/:id`], options);
-  return new Nest(router, resource, singleton ? memberBase : `${memberBase}/:${name}_id`, prefix, wantsShallow);
+  const parentPath = singleton ? memberBase : `${memberBase}/:${name}_id`;
+  return new Nest({ router, resource, path: parentPath, prefix, shallow: wantsShallow });
 }
 
-function checkNesting(where: string, { resource, path }: Nest, controller: ControllerClass): void {
+function checkNesting(where: string, { resource, path }: Outer, controller: ControllerClass): void {
   if (restfulStatics(controller) && !modelAt(resource)) {
     const expected = 'a restful() controller, which can find and check the parent';
     throw invalidOption(where, 'parent', resource.show.controller, expected);

@@ -1,10 +1,11 @@
+import { memoizeWeakly } from '../memo/memoize.js';
 import { findSource } from '../templates/loaders.js';
 import { holdFailure } from '../templates/runtime/run.js';
 import type { TemplateCache } from '../templates/template-cache.js';
 import type { PendingResponse } from './pending-response.js';
 
 /** By application, folders and file. Most actions have no such template, and must not look for one at each request. */
-const known = new WeakMap<TemplateCache, Map<string, boolean | undefined>>();
+const answersFor = memoizeWeakly((_: TemplateCache) => new Map<string, boolean | undefined>());
 
 /** Whether there is a template such as `show.json.njk`. Undefined where only an asynchronous loader could tell. */
 export function hasFormatTemplate(
@@ -14,8 +15,7 @@ export function hasFormatTemplate(
   const { templates } = view.application;
   const file = `${name}.${representation.name}`;
   const key = `${folders[0]} ${folders.length} ${file}`;
-  if (!known.has(templates)) known.set(templates, new Map());
-  const answers = known.get(templates) as Map<string, boolean | undefined>;
+  const answers = answersFor(templates);
   if (answers.has(key)) return answers.get(key);
 
   const paths = name.includes('/') ? [file.replace(/^\//, '')] : folders.map((folder) => `${folder}/${file}`);

@@ -3,6 +3,7 @@ import type { Registry } from '../decorators/registry.js';
 import { invalidOption } from '../errors/options.js';
 import { notAcceptable } from '../errors/responders.js';
 import libraries from '../libraries/on-demand.cjs';
+import { BoundedMap } from '../memo/bounded-map.js';
 import type { ApiStyle } from './api-style.js';
 import type { Format } from './formats/format.js';
 import type { Api, Version } from './versions.js';
@@ -49,20 +50,16 @@ export class Negotiation {
   readonly #offers = new Map<string, Representation>();
   readonly #catalogue: Catalogue;
   readonly #takesExtensions: boolean;
-  readonly #chosen = new Map<string, Representation | undefined>();
+  readonly #chosen = new BoundedMap<string, Representation | undefined>(200);
 
   constructor(owner: string, names: readonly string[] | undefined, catalogue: Catalogue, isResource: boolean) {
     this.#catalogue = catalogue;
     this.#takesExtensions = isResource || names !== undefined;
+    const { formats } = catalogue;
+    const expected = `one of ${Object.keys(formats).join(', ')}, or register it with exposer({ formats })`;
     for (const name of names ?? ['html']) {
-      const format = Object.hasOwn(catalogue.formats, name) ? catalogue.formats[name] : undefined;
-      if (!format)
-        throw invalidOption(
-          owner,
-          'formats',
-          name,
-          `one of ${Object.keys(catalogue.formats).join(', ')}, or register it with exposer({ formats })`,
-        );
+      const format = Object.hasOwn(formats, name) ? formats[name] : undefined;
+      if (!format) throw invalidOption(owner, 'formats', name, expected);
       this.#offer(name, format);
     }
   }
@@ -77,11 +74,7 @@ export class Negotiation {
     const [extension, params] = this.#extensionOf(koa);
     const accept = koa.req.headers.accept?.trim() || '*/*';
     const key = extension === undefined ? accept : `${extension}\n${accept}`;
-    if (!this.#chosen.has(key)) {
-      if (this.#chosen.size >= 200) this.#chosen.clear();
-      this.#chosen.set(key, this.#choose(accept, extension));
-    }
-    const offer = this.#chosen.get(key);
+    const offer = this.#chosen.get(key) ?? this.#chosen.set(key, this.#choose(accept, extension));
     if (this.#offers.size > 1 && (extension === undefined || offer?.version !== null)) koa.vary('Accept');
     if (!offer) throw Object.assign(notAcceptable(this.offered), { extensions: { offered: this.offered } });
     if (offer.headers) koa.set(offer.headers);

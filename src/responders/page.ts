@@ -3,7 +3,8 @@ import type { Representation } from './negotiation.js';
 
 export type PageType = 'list' | 'item' | null;
 
-interface PageRoute {
+/** What a page takes from its route. */
+export interface PageRoute {
   readonly action: string;
   readonly type: PageType;
   readonly controllerName: string;
@@ -11,9 +12,7 @@ interface PageRoute {
   readonly namespace?: string | undefined;
 }
 
-interface Namer {
-  readonly controller: { pageName(): string };
-}
+type Namer = { readonly controller: { pageName(): string } };
 
 /** Describes the page being answered. Templates see it as `page`. */
 export class Page {
@@ -31,12 +30,8 @@ export class Page {
   readonly #namer: Namer;
 
   /** @internal */
-  constructor(
-    { action, type, controllerName, resourceName, namespace }: PageRoute,
-    id: string | null,
-    representation: Representation,
-    namer: Namer,
-  ) {
+  constructor(route: PageRoute, id: string | null, representation: Representation, namer: Namer) {
+    const { action, type, controllerName, resourceName, namespace } = route;
     this.action = action;
     this.type = type;
     this.controllerName = controllerName;

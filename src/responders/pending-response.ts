@@ -10,6 +10,8 @@ import type { Representation } from './negotiation.js';
 import type { Page } from './page.js';
 import type { RenderOptions, Reply, RespondOptions } from './reply.js';
 
+type Negotiated = Pick<PendingResponse, 'koa' | 'representation'> & { route: Pick<PendingResponse, 'folders'> };
+
 /** What a response is rendered with. */
 interface View extends DecorationScope {
   readonly application: DecorationScope['application'] & { readonly templates: TemplateCache };
@@ -55,16 +57,10 @@ export class PendingResponse {
   readonly #earlierBody: unknown;
   readonly #earlierStatus: number | undefined;
 
-  constructor(
-    koa: ParameterizedContext,
-    representation: Representation,
-    folders: readonly string[],
-    visitor: Visitor,
-    view: View,
-  ) {
+  constructor({ koa, representation, route }: Negotiated, visitor: Visitor, view: View) {
     this.koa = koa;
     this.representation = representation;
-    this.folders = folders;
+    this.folders = route.folders;
     this.visitor = visitor;
     this.view = view;
     this.#earlierBody = koa.response.body;

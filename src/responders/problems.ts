@@ -45,15 +45,11 @@ export async function answerFailure(
 }
 
 /** Headers that describe the body which was to be sent. */
-const bodyHeaders = [
-  'ETag',
-  'Last-Modified',
-  'Location',
-  'Link',
-  'Total-Count',
-  'Cache-Control',
-  'Content-Disposition',
-];
+export const bodyHeaders = ['ETag', 'Last-Modified', 'Location', 'Link', 'Total-Count'];
+
+/** An error's words for a client, without the code that its message begins with. */
+export const detailOf = (error: Error): string =>
+  error instanceof ExposerError ? `${error.problem} ${error.fix}` : error.message;
 
 /** Answers with an RFC 9457 problem document. In production it tells nothing that the error does not `expose`. */
 export async function sendProblem(
@@ -69,16 +65,14 @@ export async function sendProblem(
     type: 'about:blank',
     title: STATUS_CODES[status],
     status,
-    ...(told &&
-      (error instanceof ExposerError
-        ? { detail: `${error.problem} ${error.fix}`, code: error.code }
-        : { detail: error.message })),
+    ...(told && { detail: detailOf(error) }),
+    ...(told && error instanceof ExposerError && { code: error.code }),
     ...(told && error.extensions),
     ...(!production && status >= 500 && { stack: error.stack }),
   };
   if (problem.errors && style?.camelCase) problem.errors = renameKeys(problem.errors, (key) => wireName(key, style));
   const custom = format === 'xml' ? undefined : await style?.errorBody?.(problem, koa);
-  for (const name of bodyHeaders) koa.remove(name);
+  for (const name of [...bodyHeaders, 'Cache-Control', 'Content-Disposition']) koa.remove(name);
   if (error.headers) koa.set(error.headers);
   koa.status = status;
   const type = custom === undefined ? `problem+${format === 'xml' ? 'xml' : 'json'}` : 'json';

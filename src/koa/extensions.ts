@@ -73,13 +73,14 @@ export function behindGuards(koa: ParameterizedContext, next: Next, answer: () =
 
 /** The middleware that an earlier router has not run, and would have for the path without its extension. */
 function skippedBy(router: Router, { host, method, path }: ParameterizedContext, bare: string): MatchingLayer[] {
-  // A router runs its `use()` only beside a route.
-  const [ran = [], due = []] = [path, bare]
-    .map((at) => router.match(at, method).pathAndMethod)
-    .map((layers) => (layers.some(({ methods }) => methods.length > 0) ? layers : []));
-  const guards = router.matchHost?.(host) !== false && due.every((layer) => isMiddleware(layer, method));
-  return guards ? due.filter((layer) => !ran.includes(layer)) : [];
+  if (router.matchHost?.(host) === false) return [];
+  const ran = ifRouted(router.match(path, method).pathAndMethod);
+  const due = ifRouted(router.match(bare, method).pathAndMethod.filter((layer) => isMiddleware(layer, method)));
+  return due.filter((layer) => !ran.includes(layer));
 }
+
+/** A router runs its `use()` only beside a route. */
+const ifRouted = (layers: MatchingLayer[]) => (layers.some(({ methods }) => methods.length > 0) ? layers : []);
 
 /** A route whose last function takes only the context cannot pass the request on: it is another page. */
 function isMiddleware(layer: Layer, method: string): boolean {

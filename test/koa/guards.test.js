@@ -35,6 +35,16 @@ const arrangements = {
   'on the same router': ['', (path) => posts(new Router().use(path, refuse)).routes()],
   'as a route for all methods': ['', (path) => posts(new Router().all(path, refuse)).routes()],
   'on an earlier router': ['', (path) => [new Router().all(path, refuse).routes(), posts().routes()]],
+  'beside a page of an earlier router': [
+    '',
+    (path) => [
+      new Router()
+        .all(path, refuse)
+        .get(path, (_koa) => {})
+        .routes(),
+      posts().routes(),
+    ],
+  ],
   'under a prefix': ['/a', (path) => posts(new Router({ prefix: '/a' }).use(path, refuse)).routes()],
   'on an inner router': [
     '/a',

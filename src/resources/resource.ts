@@ -200,9 +200,9 @@ export class Resource<T = unknown, Scope = unknown> {
 
   /** Each record passes here once, before any input is assigned: authorisation first, then the preconditions. */
   async #admit(record: T, exists = isSaved(Object(record))): Promise<T> {
-    const { choices } = this.options;
+    const { authorize, choices } = this.options;
     if (record === this.#admitted) return record;
-    if (record !== this.#authorized) await this.#authorize(record);
+    if (authorize && record !== this.#authorized) await this.#authorize(record);
     if (hasPreconditions(this)) await checkTarget(this.request, exists ? record : await this.#targetOfNew(record));
     this.#admitted = record;
     if (exists) rememberStored(record);

@@ -7,7 +7,7 @@ import { Relation } from '../records/index.js';
 import { fixedValues } from '../sources/lazy-collection.js';
 import type { Collection } from '../sources/source.js';
 import { camelCase } from '../text/inflection.js';
-import type { RestfulController } from './restful-types.js';
+import type { RestfulInstance } from './restful-types.js';
 
 /** The parameter that holds the id. On a route declared by hand, it may be named after the resource or its URL column. */
 export function idParameterOf({ route, params }: RoutedRequest, urlColumn: string | undefined): string {
@@ -17,7 +17,7 @@ export function idParameterOf({ route, params }: RoutedRequest, urlColumn: strin
 }
 
 /** Whether the URL is that of an existing record. */
-export function namesRecord(controller: RestfulController): boolean {
+export function namesRecord(controller: RestfulInstance): boolean {
   const { member, action } = controller[exchangeOf].request.route;
   if (action === 'create' || action === 'new') return member ?? false;
   return member ?? (controller.resourceId() !== undefined || ['show', 'edit', 'update', 'destroy'].includes(action));
@@ -42,7 +42,7 @@ export async function findSingleton({ route }: RoutedRequest, records: Collectio
 }
 
 /** The singleton that the parent already has, since it has one at most. */
-export async function onlyChild(controller: RestfulController): Promise<object | null> {
+export async function onlyChild(controller: RestfulInstance): Promise<object | null> {
   const { singleton, parent } = controller[exchangeOf].request.route.resource ?? {};
   return singleton && parent ? (await controller.findAll()).first() : null;
 }

@@ -4,9 +4,9 @@ import { foundRecords } from './parents.js';
 import type { Resource } from './resource.js';
 import type { ResourceDefaults, Steps } from './resource-options.js';
 import { namesRecord, onlyChild } from './restful-routes.js';
-import type { RestfulController } from './restful-types.js';
+import type { RestfulInstance } from './restful-types.js';
 
-const self = ({ controller }: { controller: Controller }) => controller as RestfulController;
+const self = ({ controller }: { controller: Controller }) => controller as RestfulInstance;
 
 /** The chain of `resource()`, with each of its steps handed to the method that a subclass of `restful()` may override. */
 export function restfulSteps({ scope, authorize, ...others }: ResourceDefaults): Steps<Model, Relation> {

@@ -103,7 +103,7 @@ export interface Restful<M extends ModelClass = ModelClass, Fields = readonly st
   extends RestfulSteps<M, InstanceType<M>, RelationOf<M>, Fields> {}
 
 /** An instance of any class that `restful()` made. */
-export type RestfulController = Controller & Restful;
+export type RestfulInstance = Controller & Restful;
 
 /** The regular English plurals. Any other needs the `plural` option to be typed. */
 export type PluralOf<Name extends string> = Name extends `${string}${'s' | 'x' | 'ch' | 'sh'}`

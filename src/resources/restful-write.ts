@@ -6,12 +6,12 @@ import type { RespondOptions } from '../responders/reply.js';
 import { addError, fieldErrorsOf } from '../sources/reflection.js';
 import { humanize } from '../text/inflection.js';
 import { onlyChild } from './restful-routes.js';
-import type { RestfulController as Self, WriteAction } from './restful-types.js';
+import type { RestfulInstance, WriteAction } from './restful-types.js';
 
 const pastTense = { create: 'created', update: 'updated', destroy: 'deleted' };
 
 /** Carries out `create`, `update` or `destroy` on the chain's record, and answers. */
-export async function write(self: Self, action: WriteAction, options: RespondOptions): Promise<void> {
+export async function write(self: RestfulInstance, action: WriteAction, options: RespondOptions): Promise<void> {
   const { request, response } = self[exchangeOf];
   const record = await self.record();
   if (action === 'create' && (await onlyChild(self))) addError(record, '', 'This record already exists.');
@@ -31,7 +31,7 @@ export async function write(self: Self, action: WriteAction, options: RespondOpt
 }
 
 /** A singleton has no list to go back to. */
-async function placeAfterSingleton(self: Self): Promise<string> {
+async function placeAfterSingleton(self: RestfulInstance): Promise<string> {
   try {
     return (await self.paths()).parent();
   } catch (error) {
@@ -40,7 +40,7 @@ async function placeAfterSingleton(self: Self): Promise<string> {
   }
 }
 
-function defaultNotice(self: Self, action: WriteAction): string {
+function defaultNotice(self: RestfulInstance, action: WriteAction): string {
   const { page, [exchangeOf]: exchange } = self;
   const { translator } = exchange.application;
   const key = [`flash.${page.resource.name}.${action}`, `flash.${action}`].find((one) =>
@@ -52,7 +52,7 @@ function defaultNotice(self: Self, action: WriteAction): string {
   return exchange.h.t(key, { name: own.replace(/^./u, (first) => first.toLocaleUpperCase(exchange.h.locale)) });
 }
 
-function phrase({ [exchangeOf]: { application, h } }: Self, key: string, english: string): string {
+function phrase({ [exchangeOf]: { application, h } }: RestfulInstance, key: string, english: string): string {
   const { translator } = application;
   return translator ? formPhrase({ translator, locale: h.locale }, key, english) : english;
 }

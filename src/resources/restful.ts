@@ -22,16 +22,15 @@ import { Paths } from './paths.js';
 import { Resource } from './resource.js';
 import { collectionRules, modelRule, type ResourceDefaults, resourceRules, type Steps } from './resource-options.js';
 import { checkNoStrayParent, findSingleton, idParameterOf, namesRecord, warnIfUnchecked } from './restful-routes.js';
-import { declaredOptions, followedDefaults, modelAt, restfulStatics } from './restful-statics.js';
+import { declaredOptions, followedDefaults, modelAt, urlColumnOf } from './restful-statics.js';
 import { restfulSteps } from './restful-steps.js';
 import type {
   Outcome,
   PluralOf,
   RestfulClass,
+  RestfulInstance,
   RestfulOptions,
   RestfulSourceClass,
-  RestfulStatics,
-  RestfulController as Self,
 } from './restful-types.js';
 import { write } from './restful-write.js';
 
@@ -54,8 +53,6 @@ const optionRules: Record<keyof RestfulOptions<never, never, never>, OptionRule>
 /** Every other method of the class is a step, and can never be routed to. */
 const isStep = (name: string): boolean =>
   !['constructor', 'index', 'show', 'new', 'edit', 'create', 'update', 'destroy'].includes(name);
-
-const staticsOf = (controller: object) => restfulStatics(controller.constructor) as RestfulStatics<ModelOrSource>;
 
 /**
  * A base class with the seven REST actions for a model or a source.
@@ -143,7 +140,8 @@ export function restful(
         eager,
         expose: expose?.includes(kind) ?? this.#defaults.expose ?? true,
       });
-      const record = exposeCached(() => this.#load(), exposing('one', this.#request.route.member));
+      const load = () => (many === `${one}Collection` ? this.#loadUncountable() : this.#chain().load());
+      const record = exposeCached(load, exposing('one', this.#request.route.member));
       (exposureOf(record) as Exposure).guards = this.#guardsRouteByHand.bind(this);
       (exposureOf(this.parent) as Exposure).present = presentParent;
       (exposureOf(this.parents) as Exposure).present = presentParents;
@@ -158,10 +156,10 @@ export function restful(
     }
 
     /** `news` is its own plural, so a loop over `ctx.news` gets a new record and would print nothing. */
-    async #load(): Promise<unknown> {
+    async #loadUncountable(): Promise<unknown> {
       const record = await this.#chain().load();
       const [one, many] = this.#names;
-      if (many === `${one}Collection`) mistakenForLists.set(Object(record), () => loopOverRecord(one, many));
+      mistakenForLists.set(Object(record), () => loopOverRecord(one, many));
       return record;
     }
 
@@ -169,8 +167,12 @@ export function restful(
       return new Resource(this, () => this.#names[0], stepsOver(this.#defaults));
     }
 
-    get #self(): Self {
-      return this as Controller as Self;
+    get #urlColumn(): string | undefined {
+      return urlColumnOf(this.constructor, this[exchangeOf].application.defaults);
+    }
+
+    get #self(): RestfulInstance {
+      return this as Controller as RestfulInstance;
     }
 
     /** The record of a route that `resources()` did not declare is found first too, if anything depends on that. */
@@ -208,12 +210,12 @@ export function restful(
     }
 
     model(): ModelOrSource {
-      return staticsOf(this).model;
+      return (this.constructor as typeof RestfulController).model;
     }
 
     resourceId(): string | undefined {
       const named = typeof this.#defaults.id === 'function' ? [] : [this.#defaults.id ?? []].flat();
-      const names = [...named, idParameterOf(this.#request, staticsOf(this).findBy ?? this.#defaults.findBy)];
+      const names = [...named, idParameterOf(this.#request, this.#urlColumn)];
       return names.map((name) => this.params[name]).find((id) => id !== undefined);
     }
 
@@ -231,9 +233,8 @@ export function restful(
 
     async findOne(records: Collection): Promise<unknown> {
       if (this.#request.route.resource?.singleton) return findSingleton(this.#request, records);
-      const { find, findBy } = this.#defaults;
-      if (find) return find(this.resourceId() ?? '', records, this.#chain());
-      return this.#chain().lookUp(records, this.resourceId(), staticsOf(this).findBy ?? findBy);
+      if (this.#defaults.find) return this.#defaults.find(this.resourceId() ?? '', records, this.#chain());
+      return this.#chain().lookUp(records, this.resourceId(), this.#urlColumn);
     }
 
     build(records: Collection): unknown {

@@ -87,6 +87,10 @@ function answerBrowser(reply: Reply, block: BlockChoice | undefined): Promise<vo
 export const isEmpty = ({ koa, value, status }: Reply): boolean =>
   value === undefined || value === null || (status ? status === 204 : koa.method === 'DELETE');
 
+/** Whether a client that gets data is told where the new record is. */
+export const sendsLocation = (reply: Reply): boolean =>
+  reply.location !== 'back' && (reply.status ? reply.status === 201 : hasCreated(reply));
+
 async function answerClient(reply: Reply): Promise<void> {
   const response = responseOf(reply);
   const { koa, h, page, errors, status, location } = reply;
@@ -100,8 +104,7 @@ async function answerClient(reply: Reply): Promise<void> {
     return sendProblem(koa, error, name, true, style);
   }
   if (isEmpty(reply) && isSafe(koa) && !status) throw notFound(page.resource.name);
-  if (location && location !== 'back' && (status ? status === 201 : hasCreated(reply)))
-    koa.set('Location', encodeLocation(urlOf(h, location)));
+  if (location && sendsLocation(reply)) koa.set('Location', encodeLocation(urlOf(h, location)));
   if (isEmpty(reply)) {
     // Koa would send the status's name as a body, and a null body set afterwards would make the status 204.
     koa.body = null;

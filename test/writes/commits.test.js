@@ -144,6 +144,18 @@ for (const [mistake, [code, request, make]] of Object.entries(mistakes)) {
   });
 }
 
+test('a location with no route is found before the commit in any action that creates', async (t) => {
+  class Orders extends Base {
+    async copy() {
+      const order = this.records.build(this.model(), { name: 'a' });
+      await this.records.save(order);
+      this.respondWith(order, { location: new Map() });
+    }
+  }
+  const { status } = await (await open(t, Orders, { collection: { copy: 'post' } })).visit('/orders/copy', json({}));
+  assert.deepEqual([status, await names()], [500, []]);
+});
+
 test('a flash message with no keys to sign it is found before the commit', async (t) => {
   const { visit } = await inProduction(() => open(t, Base));
   const { error } = await visit('/orders', form({ name: 'a' }));

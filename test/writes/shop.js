@@ -23,10 +23,10 @@ export async function createShop(settings) {
     .createTable('orders', (table) => [table.increments(), table.string('name'), table.integer('total').defaultTo(0)])
     .createTable('badges', (table) => table.string('name').unique());
 
-  async function open(t, Class, { member, ...options } = {}) {
+  async function open(t, Class, { member, collection, ...options } = {}) {
     await db('orders').delete();
     await db('badges').delete();
-    const routes = (router) => resources(router, 'orders', Class, { member });
+    const routes = (router) => resources(router, 'orders', Class, { member, collection });
     return site(t, { db, views, routes, decorators: [OrderDecorator], ...options });
   }
   return { db, config, open, names: (table = 'orders') => db(table).orderBy('name').pluck('name') };

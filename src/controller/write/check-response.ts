@@ -5,7 +5,7 @@ import { checkSession } from '../../requests/sessions.js';
 import { dataTemplateOf } from '../../responders/format-templates.js';
 import { payloadOf } from '../../responders/payload.js';
 import { templateOf, urlOf } from '../../responders/send-page.js';
-import { isEmpty, replyTo } from '../../responders/send-reply.js';
+import { isEmpty, replyTo, sendsLocation } from '../../responders/send-reply.js';
 import type { Controller } from '../controller.js';
 import { plannedBy, respondersOf } from '../respond.js';
 
@@ -25,8 +25,8 @@ export async function checkResponse(controller: Controller): Promise<void> {
 
   // Of the responders that an application lists, only this one is known to send the value as it is.
   if (respondersOf(controller).some((one) => one.name !== 'httpCache' && selects(one, route.action))) return;
-  const { isPage, status, location, errors, template } = reply;
-  if (location && (isPage || (status ? status === 201 : route.action === 'create'))) urlOf(reply.h, location);
+  const { isPage, location, errors, template } = reply;
+  if (location && (isPage || sendsLocation(reply))) urlOf(reply.h, location);
   if (isPage || isEmpty(reply) || errors || dataTemplateOf(response, template)) return;
   const body = await response.representation.format.write?.(payloadOf(reply));
   if (typeof body === 'string' || Buffer.isBuffer(body)) return;

@@ -38,8 +38,6 @@ export function checkController(controller: object): void {
   for (const [name, value] of Object.entries(controller)) {
     if (reservedFields.has(name) || (reservedOnCtx.has(name) && isExposure(value))) throw reservedName(owner, name);
     if (staticOnly.has(name) && !isExposure(value)) throw misplacedDeclaration(`${owner}.${name}`, 'a static field');
-    const decorate = isExposure(value) && exposureOf(value)?.options.decorate;
-    if (descendsFrom(decorate, Decorator)) warnOfIgnored('decorator', decorate as typeof Decorator);
   }
   for (const name of addedMembers(controller, Controller)) {
     if (reservedMembers.has(name)) throw reservedName(owner, name);
@@ -47,6 +45,10 @@ export function checkController(controller: object): void {
   for (const holder of customClassesOf(Class)) refuseHooks(holder, owner);
   warnOfIgnored(kindOfController(Class), Class);
   if (descendsFrom(Class.model, Model)) warnOfIgnored('model', Class.model as typeof Model);
+  for (const value of Object.values(controller).filter(isExposure)) {
+    const decorate = exposureOf(value)?.options.decorate;
+    if (descendsFrom(decorate, Decorator)) warnOfIgnored('decorator', decorate as typeof Decorator);
+  }
 }
 
 export function checkView(view: object): void {

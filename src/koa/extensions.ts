@@ -1,6 +1,7 @@
 import type { Middleware, Next, ParameterizedContext } from 'koa';
 import { memoizeWeakly } from '../memo/memoize.js';
-import { type Layer, type MatchingLayer, type RouterLike, routeOf, routersOf } from './mounting.js';
+import { type Layer, type MatchingLayer, type RouterLike, routeOf } from './mounting.js';
+import { passedRouters } from './passed-routers.js';
 
 /**
  * To a router, `/posts.json` is another path than `/posts`, so a guard on `/posts` would not see it. A router with an
@@ -60,23 +61,33 @@ export function behindGuards(koa: ParameterizedContext, next: Next, answer: () =
     guarded.add(koa);
     return router.routes()(koa, next);
   }
-  const routers = routersOf(koa.app) as Router[];
-  const skipped = routers.slice(0, Math.max(0, routers.indexOf(router))).flatMap((one) => skippedBy(one, koa, bare));
-  const steps = skipped.flatMap((layer) => layer.stack.map((step) => [layer, step as Middleware] as const));
+  const extension = path.slice(bare.length);
+  const steps = passedRouters(koa).flatMap(([earlier, seen]) => {
+    if (!seen.endsWith(extension)) return [];
+    const without = seen.slice(0, -extension.length);
+    return skippedBy(earlier as Router, koa, seen, without).flatMap((layer) =>
+      layer.stack.map((step) => [step as Middleware, layer.params(without, layer.captures(without), {})] as const),
+    );
+  });
   const run = async (index: number): Promise<void> => {
-    const [layer, step] = steps[index] ?? [];
-    koa.params = layer ? layer.params(bare, layer.captures(bare), {}) : params;
+    const [step, given = params] = steps[index] ?? [];
+    koa.params = given;
     await (step ? step(koa, () => run(index + 1)) : answer());
   };
   return run(0);
 }
 
-/** The middleware that an earlier router has not run, and would have for the path without its extension. */
-function skippedBy(router: Router, { host, method, path }: ParameterizedContext, bare: string): MatchingLayer[] {
+/** The middleware that an earlier router would have run for the bare path, and has not, or only for another id. */
+function skippedBy(
+  router: Router,
+  { host, method }: ParameterizedContext,
+  path: string,
+  bare: string,
+): MatchingLayer[] {
   if (router.matchHost?.(host) === false) return [];
   const ran = ifRouted(router.match(path, method).pathAndMethod);
   const due = ifRouted(router.match(bare, method).pathAndMethod.filter((layer) => isMiddleware(layer, method)));
-  return due.filter((layer) => !ran.includes(layer));
+  return due.filter((layer) => !ran.includes(layer) || /:\w+$/.test(String(layer.path)));
 }
 
 /** A router runs its `use()` only beside a route. */

@@ -15,6 +15,7 @@ import { coverExtensions } from './extensions.js';
 import { applicationOf, mount, routersOf, unmount } from './mounting.js';
 import type { ExposerOptions } from './options.js';
 import { overrideMethod, retryAsPost } from './override-method.js';
+import { followRouters } from './passed-routers.js';
 import { forgottenRender, offerRender } from './render-property.js';
 import { offerUser } from './user-lookup.js';
 import { answerWrongMethod } from './wrong-method.js';
@@ -42,6 +43,7 @@ export function pipeline(application: Application, options: ExposerOptions): Mid
   async function serve(koa: ParameterizedContext, next: Next): Promise<void> {
     mount(koa, application);
     if (!prepared.has(koa.app)) prepare(koa.app);
+    if (koa.path.includes('.')) followRouters(koa);
     offerSession(koa, application.production);
     if (options.currentUser) offerUser(koa, application, options.currentUser);
     const isForm = mayOverride(koa);

@@ -35,6 +35,14 @@ const arrangements = {
   'on the same router': ['', (path) => posts(new Router().use(path, refuse)).routes()],
   'as a route for all methods': ['', (path) => posts(new Router().all(path, refuse)).routes()],
   'on an earlier router': ['', (path) => [new Router().all(path, refuse).routes(), posts().routes()]],
+  'on a router before a mounted one': [
+    '/m',
+    (path) => [new Router().all(`/m${path}`, refuse).routes(), mount('/m', posts().routes())],
+  ],
+  'on an earlier router of a mounted application': [
+    '/m',
+    (path) => mount('/m', new Koa().use(new Router().all(path, refuse).routes()).use(posts().routes())),
+  ],
   'beside a page of an earlier router': [
     '',
     (path) => [
@@ -96,6 +104,16 @@ test('middleware runs once and in its order, and gets the id without the extensi
   assert.equal((await visit('/posts/v1.2')).body, 'show v1.2 html a,b,c,v1.2');
 });
 
+test('a guard on an earlier router is asked about the id without its extension, even before exposer()', async (t) => {
+  const guard = () => new Router().all('/posts/:id', (koa, next) => (koa.params.id === '7' ? refuse(koa) : next()));
+  const before = new Koa().use(guard().routes()).use(exposer({ views: folderWith() }));
+  for (const visit of [
+    await served(t, [guard().routes(), posts().routes()]),
+    (await serve(t, before.use(posts().routes()))).visit,
+  ])
+    assert.deepEqual([(await visit('/posts/7.json')).status, (await visit('/posts/8.json')).status], [401, 200]);
+});
+
 test('a route declared by hand is covered too', async (t) => {
   const router = new Router().all('/posts/1', refuse).get('/posts/:id', action(PostsController, 'show'));
   const visit = await served(t, router.routes());
@@ -115,7 +133,7 @@ test('plain routes keep their own paths', async (t) => {
   assert.equal((await visit('/posts.json')).body, 'index  json ');
 });
 
-test("an earlier router's middleware runs once and with its own parameters, and its pages stay pages", async (t) => {
+test("an earlier router's middleware gets its own parameters, and its pages stay pages", async (t) => {
   const note = (koa, next) =>
     Object.assign(koa.state, { seen: `${koa.state.seen ?? ''}+${koa.params.key ?? ''}` }) && next();
   const earlier = new Router()
@@ -126,5 +144,5 @@ test("an earlier router's middleware runs once and with its own parameters, and 
   const exact = new Router().get('/posts/7', note);
   const visit = await served(t, [...[earlier, elsewhere, exact].map((one) => one.routes()), posts().routes()]);
   assert.equal((await visit('/posts.json')).body, 'index  json ');
-  assert.match((await visit('/posts/7.json')).body, /^show 7 json \+[^+]*\+7\.json\+$/);
+  assert.match((await visit('/posts/7.json')).body, /^show 7 json \+[^+]*\+7\.json\+7\+$/);
 });

@@ -216,7 +216,9 @@ export class Resource<T = unknown, Scope = unknown> {
   async #targetOfNew(record: T): Promise<unknown> {
     const { koa, route } = this.request;
     if (koa.method === 'PUT' && record instanceof Model && hasResourceName(this)) return null;
-    if (route.action !== 'create' || this.controller[exchangeOf].response.rendering) return undefined;
+    // One of restful()'s own actions may create under another name.
+    const creates = route.action === 'create' || (this.options.createsIn && koa.method === 'POST');
+    if (!creates || this.controller[exchangeOf].response.rendering) return undefined;
     if (this.options.createsIn) return this.options.createsIn(this);
     if (koa.method !== 'POST' || route.resource?.singleton) return undefined;
     const list = await (exposureOf(Reflect.get(this.controller, pluralize(this.name)))?.read([]) ?? this.page());

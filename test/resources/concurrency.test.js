@@ -302,6 +302,21 @@ test("a REST controller's own create is checked when it reads the record, and no
   assert.deepEqual([await create({ save: 1 }), await create({}), (await db('tickets')).length], [412, 200, 1]);
 });
 
+test('a create is checked under another name too', async (t) => {
+  class TicketsController extends restful(Ticket) {
+    open() {
+      return this.create();
+    }
+  }
+  const { status } = await desk(t, (router) =>
+    resources(router, 'tickets', TicketsController, { collection: { open: 'post' } }),
+  );
+  assert.deepEqual(
+    [await status('/tickets/open', form({}, { 'if-match': '"other"' })), (await db('tickets')).length],
+    [412, 1],
+  );
+});
+
 test('a precondition holds for resource() and for a route by hand, though the action never reads the record', async (t) => {
   class PlainController extends Controller {
     static formats = ['json'];

@@ -137,8 +137,10 @@ export class CurrentUser {
   /** A field such as `user = this.h.currentUser` would stay a promise, which a later guard takes for someone. */
   async #replacePromises(holders: readonly object[]): Promise<void> {
     for (const holder of holders)
-      for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(holder)))
+      for (const name of Object.getOwnPropertyNames(holder)) {
+        const value = Object.getOwnPropertyDescriptor(holder, name)?.value;
         if (value === this.#loading || value instanceof UserPromise) Reflect.set(holder, name, await value);
+      }
   }
 
   #complain(error: Error): void {

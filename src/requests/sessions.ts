@@ -7,6 +7,7 @@ import { unnoticed } from './personal.js';
 import { type Session, serialise, takeBack } from './session-contents.js';
 import { isSessionMiddleware, meetsSessionMiddleware } from './session-middleware.js';
 import { watched, watchSessionOn } from './session-watch.js';
+import { compareSignaturesQuickly } from './signatures.js';
 
 const cookieName = 'koa.sess';
 
@@ -58,6 +59,7 @@ function install(first: Context, production: boolean): void {
       const { session: _ours, ...others } = Object.getOwnPropertyDescriptors(real);
       Object.defineProperties(app.context, others);
     }
+    if (koa[stateKey] !== save) compareSignaturesQuickly(koa.cookies, app.keys);
     koa[stateKey] = save as Middleware;
   };
   const builtIn = watched({

@@ -199,3 +199,22 @@ test('a session that earlier middleware assigns to some requests is left alone',
   await visit('/save', form({ note: 'a' }));
   assert.deepEqual([own.note, cookies.size], ['a', 0]);
 });
+
+test('a cookie signed with an older key opens and is signed anew, and one with no key of ours does not', async (t) => {
+  const app = new Koa({ keys: ['old'] }).use(exposer({ views: folderWith() })).use((koa) => {
+    koa.session.note ??= koa.query.note;
+    koa.body = koa.session.note ?? 'none';
+  });
+  const { visit, url } = await serve(t, app);
+  const signed = (await visit('/?note=kept')).headers.getSetCookie().map((cookie) => cookie.split(';')[0]);
+  const open = (keys, cookies = signed) => {
+    app.keys = keys;
+    return fetch(url, { headers: { cookie: cookies.join('; ') } });
+  };
+  const rotated = await open(['new', 'old']);
+  assert.equal(await rotated.text(), 'kept');
+  assert.match(rotated.headers.get('set-cookie'), /koa\.sess\.sig=\w|koa\.sess\.sig=-/);
+  assert.equal(await (await open(['new'])).text(), 'none');
+  for (const signature of [signed[1].slice(0, -1), `${signed[1].slice(0, -1)}é`])
+    assert.equal(await (await open(['old'], [signed[0], signature])).text(), 'none');
+});

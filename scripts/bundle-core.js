@@ -50,9 +50,11 @@ const { output } = await (await bundle(first)).generate({ file: core });
 const modules = [];
 for (const file of output[0].moduleIds.filter(existsSync)) modules.push(await describe(file));
 
+// V8 reads an exported name from a cell at each use, and compiles any other in as a constant. So copies are exported.
 const exported = modules.map(({ file, exports }) => {
-  const names = exports.map(({ name, inCore }) => `${name} as ${inCore}`);
-  return `export { ${names.join(', ')} } from ${JSON.stringify(file)};`;
+  const names = exports.map(({ name, inCore }) => `${name} as _${inCore}`);
+  const copies = exports.map(({ inCore }) => `export const ${inCore} = _${inCore};`);
+  return `import { ${names.join(', ')} } from ${JSON.stringify(file)};\n${copies.join('\n')}`;
 });
 const whole = await bundle([first, ...exported].join('\n'));
 await whole.write({ file: core, sourcemap: existsSync(`${index}.map`) });

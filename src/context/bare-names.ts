@@ -1,4 +1,5 @@
 import { selects } from '../declarations/selection.js';
+import { member } from '../templates/protocol.js';
 import type { Variables } from '../templates/runtime/context.js';
 import type { Fallback } from '../templates/runtime/run.js';
 import { type CtxResolver, reservedOnCtx } from './ctx-resolver.js';
@@ -28,7 +29,7 @@ export class BareNames implements Fallback {
 
   read(name: string, template: string): unknown {
     this.#integrationFor(name)?.onBareName?.(name, template);
-    return this.#resolver.read(name);
+    return this.#resolver[member](name);
   }
 
   /** What `ctx` cannot supply under its own name, and `exposer`, which has our `ctx` and `page` whatever else does. */

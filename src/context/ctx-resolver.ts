@@ -5,12 +5,12 @@ import { Decoration } from '../decorators/decorate.js';
 import { unknownExposure } from '../errors/context.js';
 import { notCallable } from '../errors/templates.js';
 import { Helpers } from '../helpers/helpers.js';
-import { whenReady } from '../templates/protocol.js';
+import { member, type Readable, whenReady } from '../templates/protocol.js';
 import type { RunHost } from '../templates/runtime/run.js';
 import type { Fragment } from '../templates/tags/cache.js';
 import { build } from './construction.js';
 import type { Exchange } from './exchange.js';
-import { type Exposure, exposureOf } from './exposure.js';
+import { CachedExposure, type Exposure, exposureOf } from './exposure.js';
 import { ViewContext } from './view-context.js';
 
 type Fields = Readonly<Record<string, unknown>>;
@@ -29,7 +29,7 @@ export const reservedOnCtx: ReadonlySet<string> = new Set([
 ]);
 
 /** Decides what `ctx` shows of one request, and reads it. */
-export class CtxResolver implements RunHost {
+export class CtxResolver implements RunHost, Readable {
   readonly exchange: Exchange;
   /** By name, the last value read and what was made of it, so that a list is decorated once and not at each read. */
   #presented: Map<string, [value: unknown, shown: unknown]> | undefined;
@@ -62,7 +62,7 @@ export class CtxResolver implements RunHost {
     return integrations.flatMap((one) => (one.supply && selects(one, name) ? [one.supply(controller)] : []));
   }
 
-  readonly read = (key: string | number, args?: unknown[], optional = false): unknown => {
+  [member](key: string | number, args?: unknown[], optional = false): unknown {
     const name = typeof key === 'string' ? key : String(key);
     const { observer, visitor } = this.exchange;
     observer?.readsCtx(name, Boolean(args?.length));
@@ -81,12 +81,13 @@ export class CtxResolver implements RunHost {
     if (typeof value === 'function' && (declarer || args)) return this.#present(value.apply(holder, args), name);
     if (args?.length) throw notCallable(`ctx.${name}`, true);
     return this.#present(value, name);
-  };
+  }
 
-  anticipate(name: string, loops: boolean): void {
+  anticipate(name: string): unknown {
     const declarer = this.#declarerOf(name);
-    // A getter would run if it were read.
-    if (declarer && Object.hasOwn(declarer, name)) exposureOf(Reflect.get(declarer, name))?.anticipate(loops);
+    // A getter would run if it were read, and an exposure that is not cached would run twice.
+    const exposure = declarer && Object.hasOwn(declarer, name) ? exposureOf(Reflect.get(declarer, name)) : undefined;
+    return exposure instanceof CachedExposure ? this.#present(exposure.peek([]), name, exposure) : undefined;
   }
 
   fragment(fragment: Fragment): Promise<string> {

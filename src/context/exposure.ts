@@ -2,8 +2,7 @@ import { types } from 'node:util';
 import type { DecoratorChoice } from '../decorators/types.js';
 import { cachedWithArguments } from '../errors/context.js';
 import type { Helpers } from '../helpers/helpers.js';
-import { isLazyList, isThenable, items, whenReady } from '../templates/protocol.js';
-import { holdFailure } from '../templates/runtime/run.js';
+import { isThenable, whenReady } from '../templates/protocol.js';
 import type { Construction } from './construction.js';
 import { Load } from './loads.js';
 
@@ -66,9 +65,6 @@ export class Exposure {
     return this.read(args);
   }
 
-  /** Starts what a template is certain to read. Only a cached exposure can be started without running twice. */
-  anticipate(_loops: boolean): void {}
-
   /** The value that it has already loaded, or the promise of one that is under way. */
   get loaded(): unknown {
     return undefined;
@@ -95,15 +91,6 @@ export class CachedExposure extends Exposure {
   override peek(args: unknown[]): unknown {
     const { value } = this.#loadFor(args);
     return this.present ? whenReady(value, (ready) => this.present?.(ready, this.home.exchange.h)) : value;
-  }
-
-  override anticipate(loops: boolean): void {
-    const { value } = this.#load ?? this.#begin();
-    if (!loops) return;
-    // Any failure comes up again where the template reads it.
-    try {
-      holdFailure(whenReady(value, (list) => isLazyList(list) && list[items]()));
-    } catch {}
   }
 
   override get loaded(): unknown {

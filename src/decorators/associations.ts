@@ -1,10 +1,9 @@
 import { warnOfBareAssociation } from '../errors/decorators.js';
-import { Model } from '../records/model.js';
 import { isLazyList, isThenable } from '../templates/protocol.js';
 import { type DecorationScope, decorationScopeOf } from './decoration-scope.js';
 import type { DecoratorClass } from './decorator.js';
 import { type DecoratorOptions, handlerOf } from './decorator-options.js';
-import { decorateUnchecked } from './nested.js';
+import { createDecoration, type ListedDecoration } from './nested.js';
 
 /** The decorator that delegates. */
 interface Owner extends DecoratorOptions {
@@ -43,12 +42,17 @@ class InheritedOptions implements DecoratorOptions {
 function withOwnDecorators(value: unknown, owner: Owner, scope: DecorationScope): unknown {
   if (isThenable(value) || Array.isArray(value)) return withOwnDecoratorsInside(value, owner, scope);
   const Class = listedFor(value, scope);
-  if (!Class) return value;
-  const options = new InheritedOptions(owner);
-  // A record may choose a decorator itself.
-  return value instanceof Model && !('decorator' in value)
-    ? new Class(value, options)
-    : decorateUnchecked(value, options);
+  return Class ? decorationFor(owner).ofListed(value as object, Class) : value;
+}
+
+const decorationKey = Symbol('decoration');
+
+/** Most decorators have no context, and so can share one with all others of their request. */
+function decorationFor(owner: Owner): ListedDecoration {
+  if (owner.context) return createDecoration(new InheritedOptions(owner));
+  const h = owner.h as { [decorationKey]?: ListedDecoration };
+  h[decorationKey] ??= createDecoration(new InheritedOptions(owner));
+  return h[decorationKey];
 }
 
 function withOwnDecoratorsInside(

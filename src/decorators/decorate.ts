@@ -1,14 +1,14 @@
 import { descendsFrom } from '../declarations/inheritance.js';
 import { asyncChooser, noDecorator, noHelpers, notADecorator } from '../errors/decorators.js';
 import { checkOptions, type OptionRule, rules } from '../errors/options.js';
-import { Model } from '../records/model.js';
+import { Model, Relation } from '../records/index.js';
 import { LazyCollection } from '../sources/lazy-collection.js';
 import { isLazyList, isThenable } from '../templates/protocol.js';
 import { holdFailure } from '../templates/runtime/run.js';
 import { type DecorationScope, decorationScopeOf } from './decoration-scope.js';
 import { Decorator, type DecoratorClass, isDecorator, undecorate } from './decorator.js';
 import { handlerOf } from './decorator-options.js';
-import { itemsOf, ListDecorator, ListOptions } from './list-decorator.js';
+import { itemDecoration, itemsOf, ListDecorator, ListOptions } from './list-decorator.js';
 import { provideDecorate } from './nested.js';
 import type { Decorated, DecorateOptions, DecoratorChoice } from './types.js';
 
@@ -29,7 +29,7 @@ export function decorate<Value, Choice extends DecoratorChoice = never>(
   return new Decoration(options).of(value) as Decorated<Value, Choice>;
 }
 
-provideDecorate(decorate, (value, options) => new Decoration(options).of(value));
+provideDecorate(decorate, (options) => new Decoration(options));
 
 export interface DecorationOptions extends DecorateOptions {
   /** Leaves alone what this decorator wraps already. */
@@ -51,6 +51,8 @@ function isConstructor(value: object): boolean {
 export class Decoration {
   readonly #options: DecorationOptions;
   readonly #scope: DecorationScope | undefined;
+  /** By the items' decorator. Each row of a page may have a list of its own. */
+  #listOptions: Map<DecoratorClass | undefined, ListOptions> | undefined;
 
   constructor(options: DecorationOptions) {
     this.#options = options;
@@ -61,8 +63,15 @@ export class Decoration {
     if (typeof value !== 'object' || value === null) return value;
     if (isThenable(value)) return Promise.resolve(value).then(this.of.bind(this));
     if (isDecorator(value) && this.#options.with === undefined) return value;
-    if (Array.isArray(value) || isLazyList(value)) return this.#list(value);
+    if (Array.isArray(value) || isLazyList(value)) return this.#list(value, this.itemClassOf(value));
     return this.#one(value);
+  }
+
+  /** The same for a bare record or relation, whose listed decorator is known. */
+  ofListed(value: object, Class: DecoratorClass): unknown {
+    // A record may choose a decorator itself.
+    if (value instanceof Model && !('decorator' in value)) return new Class(value, this.#options);
+    return value instanceof Relation ? this.#list(value, Class) : this.of(value);
   }
 
   #one(value: object): unknown {
@@ -84,27 +93,46 @@ export class Decoration {
     return typeof sample === 'object' && sample ? this.#scope?.decorators.conventional(sample) : undefined;
   }
 
-  #list(list: object): unknown {
-    const Class = this.itemClassOf(list);
+  #list(list: object, Class: DecoratorClass | undefined): unknown {
     const own = (Class as { list?: typeof ListDecorator } | undefined)?.list;
-    // The items' decorators stack. A list keeps one decorator, which lies on the bare list.
-    const earlier = list instanceof ListDecorator ? list : undefined;
-    const first = earlier && itemsOf(earlier).each;
-    // A model's record needs none of the questions that `of` asks.
-    const Fixed = this.#options.with === undefined ? undefined : Class;
-    const one = (item: unknown): unknown =>
-      item instanceof Model ? (Fixed ? new Fixed(item, this.#options) : this.#one(item)) : this.of(item);
-    const each = first ? (item: unknown) => one(first(item)) : one;
-    if (!own && Array.isArray(list)) {
-      const shown = list.map(each);
-      // An array with nothing to decorate stays itself, with any properties that it has.
-      return this.#options.onMissing && shown.every((item, index) => item === list[index]) ? list : shown;
+    if (list instanceof ListDecorator) return this.#stacked(list, Class, own);
+    const options = this.#optionsFor(Class);
+    if (own || !Array.isArray(list)) return new (own ?? ListDecorator)(undecorate(list), options);
+    const shown = list.map(options[itemDecoration].each);
+    // An array with nothing to decorate stays itself, with any properties that it has.
+    return this.#options.onMissing && shown.every((item, index) => item === list[index]) ? list : shown;
+  }
+
+  /** The items' decorators stack. A list keeps one decorator, which lies on the bare list. */
+  #stacked(earlier: ListDecorator, Class: DecoratorClass | undefined, own: typeof ListDecorator | undefined): unknown {
+    const { each: first, classes: beneath } = itemsOf(earlier);
+    const second = this.#optionsFor(Class)[itemDecoration].each;
+    const { h = earlier[handlerOf].h, context = earlier[handlerOf].context } = this.#options;
+    const decoration = {
+      each: (item: unknown) => second(first(item)),
+      Class,
+      classes: Class && beneath && [...beneath, Class],
+    };
+    const List = own ?? (earlier.constructor as typeof ListDecorator);
+    return new List(undecorate(earlier) as object, new ListOptions(h, context, decoration));
+  }
+
+  #optionsFor(Class: DecoratorClass | undefined): ListOptions {
+    this.#listOptions ??= new Map();
+    let options = this.#listOptions.get(Class);
+    if (!options) {
+      const { h, context } = this.#options;
+      const each = this.#item.bind(this, this.#options.with === undefined ? undefined : Class);
+      options = new ListOptions(h, context, { each, Class, classes: Class && [Class] });
+      this.#listOptions.set(Class, options);
     }
-    const List = own ?? (earlier?.constructor as typeof ListDecorator | undefined) ?? ListDecorator;
-    const { h = earlier?.[handlerOf].h, context = earlier?.[handlerOf].context } = this.#options;
-    const beneath = earlier ? itemsOf(earlier).classes : [];
-    const classes = Class && beneath && [...beneath, Class];
-    return new List(undecorate(list) as object, new ListOptions(h, context, { each, Class, classes }));
+    return options;
+  }
+
+  /** A model's record needs none of the questions that `of` asks. */
+  #item(Chosen: DecoratorClass | undefined, item: unknown): unknown {
+    if (!(item instanceof Model)) return this.of(item);
+    return Chosen ? new Chosen(item, this.#options) : this.#one(item);
   }
 
   #classFor(value: object): DecoratorClass | undefined {

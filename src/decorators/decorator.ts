@@ -14,6 +14,9 @@ import type { Decorated, DecorateOptions, DecoratorChoice } from './types.js';
 // biome-ignore lint/suspicious/noExplicitAny: a decorator of any type of object must fit
 export type DecoratorClass<D extends object = object> = new (object: any, options?: DecoratorOptions) => D;
 
+/** Key under which a class of decorators names the class of their handlers. */
+export const handlerClass: unique symbol = Symbol('handler class');
+
 const noContext = Object.freeze({});
 
 /**
@@ -35,10 +38,12 @@ const noContext = Object.freeze({});
  */
 export class Decorator<T extends object = object> implements Readable {
   /** @internal */
+  static readonly [handlerClass] = DecoratorProxyHandler;
+  /** @internal */
   readonly [handlerOf]: DecoratorProxyHandler;
 
   constructor(object: T, options: DecoratorOptions = {}) {
-    const handler = new DecoratorProxyHandler(this, object, options, policyOf(new.target));
+    const handler = new new.target[handlerClass](this, object, options, policyOf(new.target));
     this[handlerOf] = handler;
     // biome-ignore lint/correctness/noConstructorReturn: only a proxy can delegate the columns of any row
     return handler.decorator as this;
@@ -91,7 +96,7 @@ export class Decorator<T extends object = object> implements Readable {
   }
 
   [member](key: string | number, args?: unknown[], optional?: boolean): unknown {
-    return this[handlerOf].read(key, args, optional);
+    return this[handlerOf][member](key, args, optional);
   }
 
   [wrapped](): unknown {

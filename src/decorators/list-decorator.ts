@@ -1,7 +1,9 @@
 import { sourceOf } from '../sources/reflection.js';
-import { isLazyList, items, type LazyList, whenReady } from '../templates/protocol.js';
-import { Decorator, type DecoratorClass } from './decorator.js';
+import { isLazyList, isThenable, items, type LazyList, whenReady } from '../templates/protocol.js';
+import { Decorator, type DecoratorClass, handlerClass } from './decorator.js';
 import { type DecoratorOptions, handlerOf } from './decorator-options.js';
+import type { DelegationPolicy } from './policy.js';
+import { DecoratorProxyHandler } from './proxy-handler.js';
 
 /** How a list's items are decorated. */
 export interface ItemDecoration {
@@ -20,40 +22,80 @@ interface ListDecoratorOptions extends DecoratorOptions {
   [itemDecoration]?: ItemDecoration;
 }
 
-/** A class, as is all that is made per row and kept: V8 may put a literal's objects straight into the old generation. */
-export class ListOptions implements ListDecoratorOptions {
+/** A class, as is all that is kept for long: V8 may put a literal's objects straight into the old generation. */
+export class ListOptions implements ListDecoratorOptions, ItemDecoration {
   readonly h: DecoratorOptions['h'];
   readonly context: DecoratorOptions['context'];
-  readonly [itemDecoration]: ItemDecoration;
+  readonly [itemDecoration]: ItemDecoration = this;
+  readonly each: ItemDecoration['each'];
+  readonly Class: ItemDecoration['Class'];
+  readonly classes: ItemDecoration['classes'];
 
-  constructor(h: DecoratorOptions['h'], context: DecoratorOptions['context'], decoration: ItemDecoration) {
+  constructor(
+    h: DecoratorOptions['h'],
+    context: DecoratorOptions['context'],
+    { each, Class, classes }: ItemDecoration,
+  ) {
     this.h = h;
     this.context = context;
-    this[itemDecoration] = new DecoratedItems(decoration);
+    this.each = each;
+    this.Class = Class;
+    this.classes = classes;
   }
 }
 
 const undecorated: ItemDecoration = { each: (item) => item, Class: undefined, classes: [] };
 
-/** A list's decorated items. They are kept apart from the decorator, since fields on a proxy are slow. */
-class DecoratedItems implements ItemDecoration {
-  readonly each: ItemDecoration['each'];
-  readonly Class: ItemDecoration['Class'];
-  readonly classes: ItemDecoration['classes'];
+/** A list decorator's handler, which holds the decorated items. */
+class ListProxyHandler extends DecoratorProxyHandler implements LazyList {
+  readonly #options: ListDecoratorOptions;
   #source: readonly unknown[] | undefined;
-  #decorated: readonly unknown[] = [];
+  #decorated: readonly unknown[] | undefined;
 
-  constructor({ each, Class, classes }: ItemDecoration) {
-    this.classes = classes;
-    this.each = each;
-    this.Class = Class;
+  constructor(target: object, list: object, options: ListDecoratorOptions, policy: DelegationPolicy) {
+    super(target, list, options, policy);
+    this.#options = options;
+    if (Array.isArray(list)) this.#decorate(list);
+  }
+
+  get decoration(): ItemDecoration {
+    return this.#options[itemDecoration] ?? undecorated;
+  }
+
+  override get delegate(): object {
+    return Array.isArray(this.object) ? (this.#decorated as object) : this.object;
+  }
+
+  [items](): readonly unknown[] | Promise<readonly unknown[]> {
+    const { object: list } = this;
+    const loaded = isLazyList(list) ? list[items]() : (list as unknown[]);
+    return isThenable(loaded) ? Promise.resolve(loaded).then(this.#decorate.bind(this)) : this.#decorate(loaded);
   }
 
   /** A relation gives another array after a write. */
-  of(source: readonly unknown[]): readonly unknown[] {
-    if (source !== this.#source) this.#decorated = source.map(this.each);
+  #decorate(source: readonly unknown[]): readonly unknown[] {
+    if (source !== this.#source) this.#decorated = source.map(this.decoration.each);
     this.#source = source;
-    return this.#decorated;
+    return this.#decorated as readonly unknown[];
+  }
+
+  protected override forTemplate(result: object, name: string, optional: boolean | undefined): unknown {
+    return Array.isArray(this.object) ? super.forTemplate(result, name, optional) : this.#whenReady(result);
+  }
+
+  protected override forCode(result: unknown, _name: string, called: boolean): unknown {
+    return called && !Array.isArray(this.object) ? this.#whenReady(result) : result;
+  }
+
+  #whenReady(result: unknown): unknown {
+    return whenReady(result, this.#wrap.bind(this));
+  }
+
+  /** What a relation's scopes, pages and finders give comes out decorated. */
+  #wrap(result: unknown): unknown {
+    if (isLazyList(result)) return new (this.target.constructor as typeof ListDecorator)(result, this.#options);
+    if (Array.isArray(result)) return result.map(this.#wrap, this);
+    return sourceOf(Object(result)) ? this.decoration.each(result) : result;
   }
 }
 
@@ -65,18 +107,11 @@ export class ListDecorator<Item = object, List extends object = object>
   extends Decorator<List>
   implements LazyList<Item>
 {
+  /** @internal */
+  static override readonly [handlerClass] = ListProxyHandler;
+
   constructor(list: List, options: ListDecoratorOptions = {}) {
     super(list, options);
-    const handler = this[handlerOf];
-    const decorated = new DecoratedItems(options[itemDecoration] ?? undecorated);
-    handler.items = decorated;
-    const wrapResult = (result: unknown): unknown => {
-      if (isLazyList(result)) return new (new.target as typeof ListDecorator)(result, options);
-      if (Array.isArray(result)) return result.map(wrapResult);
-      return sourceOf(Object(result)) ? decorated.each(result) : result;
-    };
-    if (Array.isArray(list)) handler.delegate = decorated.of(list);
-    else handler.wrapResult = wrapResult;
   }
 
   /** The items, decorated. */
@@ -89,9 +124,7 @@ export class ListDecorator<Item = object, List extends object = object>
   }
 
   [items](): readonly Item[] | Promise<readonly Item[]> {
-    const { object: list, items: decorated } = this[handlerOf];
-    const loaded = isLazyList(list) ? list[items]() : (list as unknown[]);
-    return whenReady(loaded, (source) => (decorated as DecoratedItems).of(source) as readonly Item[]);
+    return (this[handlerOf] as ListProxyHandler)[items]() as readonly Item[] | Promise<readonly Item[]>;
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Item, void> {
@@ -106,4 +139,5 @@ export class ListDecorator<Item = object, List extends object = object>
   }
 }
 
-export const itemsOf = (list: ListDecorator<unknown>): DecoratedItems => list[handlerOf].items as DecoratedItems;
+export const itemsOf = (list: ListDecorator<unknown>): ItemDecoration =>
+  (list[handlerOf] as ListProxyHandler).decoration;

@@ -16,6 +16,8 @@ export interface DelegationPolicy {
   /** Whether `allows` and `denies` let the name through. */
   permits(name: string): boolean;
   delegates(name: string): boolean;
+  /** Whether it delegates the name, and has no member of that name itself. */
+  passesOn(name: string): boolean;
 }
 
 const staticRules = {
@@ -51,14 +53,17 @@ function readPolicy(Class: { name: string; alias?: string; allows?: string[]; en
   const allowed = Class.allows && new Set(Class.allows);
   const denied = new Set(declaredValues<string[]>(Class, 'denies').flat());
   const barred = new Set([...neverDelegated, ...denied]);
+  const members = membersOf(Class);
+  const kept = new Set([...barred, ...members.keys()]);
   return {
     alias: Class.alias,
     fields: fieldsOf(Class),
     envelope: typeof Class.envelope === 'string' ? Class.envelope : undefined,
-    members: membersOf(Class),
+    members,
     narrows: allowed !== undefined || denied.size > 0,
     permits: (name) => !denied.has(name) && (allowed?.has(name) ?? true),
     delegates: (name) => !barred.has(name) && (allowed?.has(name) ?? true),
+    passesOn: (name) => !kept.has(name) && (allowed?.has(name) ?? true),
   };
 }
 

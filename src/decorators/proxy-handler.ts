@@ -2,7 +2,7 @@ import { misplacedDeclaration } from '../errors/context.js';
 import { readOnlyDecorator } from '../errors/decorators.js';
 import { isNames } from '../errors/options.js';
 import { notCallable } from '../errors/templates.js';
-import { isThenable, member, type Readable, whenReady } from '../templates/protocol.js';
+import { behindProxy, isThenable, member, onlyLoads, type Preloadable, type Readable } from '../templates/protocol.js';
 import { delegatedResult } from './associations.js';
 import { helpersOf } from './decoration-scope.js';
 import { type DecoratorOptions, handlerOf } from './decorator-options.js';
@@ -11,26 +11,18 @@ import type { DelegationPolicy } from './policy.js';
 type Fields = Record<string, unknown>;
 
 /** A decorator is a proxy. This is its handler: it delegates to the object, and holds the decorator's state. */
-export class DecoratorProxyHandler implements ProxyHandler<object> {
+export class DecoratorProxyHandler implements ProxyHandler<object>, Preloadable {
   readonly decorator: object;
   readonly object: object;
   readonly h: DecoratorOptions['h'];
   readonly context: DecoratorOptions['context'];
   readonly policy: DelegationPolicy;
-  /** Where the members that the decorator does not define come from. */
-  delegate: object;
-  /** Decorates what a delegated member returns. */
-  wrapResult: ((result: unknown) => unknown) | undefined;
-  /** A list decorator's items. */
-  items: object | undefined;
   /** The instance behind the proxy, with the subclass's fields. */
   readonly target: object;
-  #reader: this['read'] | undefined;
   #hasFields = false;
 
   constructor(target: object, object: object, { h, context }: DecoratorOptions, policy: DelegationPolicy) {
     this.object = object;
-    this.delegate = object;
     this.h = h;
     this.context = context;
     this.policy = policy;
@@ -38,25 +30,49 @@ export class DecoratorProxyHandler implements ProxyHandler<object> {
     this.decorator = new Proxy(target, this);
   }
 
+  /** Where the members that the decorator does not define come from. */
+  get delegate(): object {
+    return this.object;
+  }
+
   /** A template's read. It sees the subclass's members and the delegated ones, and not `object`, `h` or `context`. */
-  read(key: string | number, args: unknown[] | undefined, optional: boolean | undefined): unknown {
+  [member](key: string | number, args?: unknown[], optional?: boolean): unknown {
     const name = typeof key === 'string' ? key : String(key);
-    const { decorator, delegate, wrapResult } = this;
+    if (!this.#passesOn(name)) return this.#readOwn(name, args);
+    const delegate = this.delegate as Fields & Partial<Readable>;
+    const result =
+      delegate[member] === undefined
+        ? use(delegate[name], delegate, name, args)
+        : delegate[member](key, args, optional);
+    return typeof result === 'object' && result !== null ? this.forTemplate(result, name, optional) : result;
+  }
+
+  [onlyLoads](name: string): boolean {
+    return this.#passesOn(name) && (this.delegate as Partial<Preloadable>)[onlyLoads]?.(name) === true;
+  }
+
+  #passesOn(name: string): boolean {
+    return this.#hasFields ? !this.#definition(name) && this.policy.delegates(name) : this.policy.passesOn(name);
+  }
+
+  #readOwn(name: string, args: unknown[] | undefined): unknown {
+    const { decorator } = this;
     const defined = this.#definition(name);
-    if (defined) {
-      const own = use(defined.get ? defined.get.call(decorator) : defined.value, decorator, name, args);
-      return this.policy.narrows ? this.#redecorate(own) : own;
-    }
-    if (!this.policy.delegates(name)) return use(undefined, decorator, name, args);
-    const reader = (delegate as Partial<Readable>)[member];
-    const result = reader
-      ? reader.call(delegate, key, args, optional)
-      : use((delegate as Fields)[name], delegate, name, args);
-    if (wrapResult) return whenReady(result, wrapResult);
-    if (typeof result !== 'object' || result === null) return result;
-    if (result === delegate) return decorator;
+    const own = use(defined?.get ? defined.get.call(decorator) : defined?.value, decorator, name, args);
+    return this.policy.narrows ? this.#redecorate(own) : own;
+  }
+
+  /** What a template gets for an object that a delegated member gave. */
+  protected forTemplate(result: object, name: string, optional: boolean | undefined): unknown {
+    if (result === this.delegate) return this.decorator;
     const shown = this.policy.narrows ? this.#redecorate(result) : result;
     return delegatedResult(shown as object, name, this, optional);
+  }
+
+  /** The same for code, which may go on to narrow a query builder, so that only a promise is waited for. */
+  protected forCode(result: unknown, name: string, _called: boolean): unknown {
+    if (typeof result !== 'object' || result === null || result === this.delegate) return result;
+    return isThenable(result) && !(result instanceof Promise) ? result : delegatedResult(result, name, this);
   }
 
   /** A member that gives the object itself, at once, later or in an array, would lead past `allows` and `denies`. */
@@ -75,36 +91,21 @@ export class DecoratorProxyHandler implements ProxyHandler<object> {
   }
 
   get(target: object, key: string | symbol): unknown {
-    // A template asks for these two at every read.
-    if (key === member) return this.#reader ?? this.#makeReader();
+    if (key === behindProxy || key === handlerOf) return this;
     if (key === 'then') return undefined;
-    if (key === handlerOf) return this;
     if (key === 'object' || key === this.policy.alias) return this.object;
     if (key === 'h' && this.h && !this.#definition(key)) return helpersOf(this.h);
     if (key in target) return Reflect.get(target, key, this.decorator);
     return typeof key === 'string' && this.policy.delegates(key) ? this.#delegated(key) : undefined;
   }
 
-  #makeReader(): this['read'] {
-    this.#reader = this.read.bind(this);
-    return this.#reader;
-  }
-
   #delegated(key: string): unknown {
-    const { delegate, wrapResult } = this;
+    const { delegate } = this;
     const value = (delegate as Fields)[key];
     if (value === delegate) return this.decorator;
-    if (typeof value !== 'function' || isClass(value)) return this.#forCode(value, key);
+    if (typeof value !== 'function' || isClass(value)) return this.forCode(value, key, false);
     // A delegated method runs on the object itself, so that its `#private` fields work.
-    return wrapResult
-      ? (...args: unknown[]) => whenReady(value.apply(delegate, args), wrapResult)
-      : (...args: unknown[]) => this.#forCode(value.apply(delegate, args), key);
-  }
-
-  /** Code may go on to narrow a query builder, so only a promise is waited for. */
-  #forCode(result: unknown, name: string): unknown {
-    if (typeof result !== 'object' || result === null || result === this.delegate || this.items) return result;
-    return isThenable(result) && !(result instanceof Promise) ? result : delegatedResult(result, name, this);
+    return (...args: unknown[]) => this.forCode(value.apply(delegate, args), key, true);
   }
 
   has(target: object, key: string | symbol): boolean {
@@ -133,7 +134,7 @@ export class DecoratorProxyHandler implements ProxyHandler<object> {
   getOwnPropertyDescriptor(target: object, key: string | symbol): PropertyDescriptor | undefined {
     if (Object.hasOwn(target, key)) return Reflect.getOwnPropertyDescriptor(target, key);
     if (typeof key === 'symbol' || !Object.hasOwn(this.delegate, key) || !this.#shows(key)) return undefined;
-    return { enumerable: true, configurable: true, get: () => this.read(key, undefined, true) };
+    return { enumerable: true, configurable: true, get: () => this[member](key, undefined, true) };
   }
 
   /** A column named as one of Decorator's own members would give code the bare object under that key. */

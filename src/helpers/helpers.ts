@@ -57,11 +57,10 @@ export const signatures: Signatures<Helpers> = {
   t: { parameters: ['key', 'options'] },
 };
 
-/** Of the helpers that have no keywords. */
-const parameterCounts: Readonly<Record<string, number>> = { csrfToken: 0, flash: 0, json: 1, asset: 1, assetTags: 2 };
-
-const parameterCount = (name: string): number | undefined =>
-  signatures[name as 't']?.parameters?.length ?? parameterCounts[name];
+const parameterCounts = new Map<string | number, number>([
+  ...Object.entries({ csrfToken: 0, flash: 0, json: 1, asset: 1, assetTags: 2 }),
+  ...Object.entries(signatures).map(([name, { parameters }]) => [name, parameters.length] as const),
+]);
 
 /** What the helpers know of their request. */
 export let sourceOf: (h: Helpers) => HelperSource;
@@ -290,7 +289,7 @@ export class Helpers implements Readable {
   }
 
   [member](name: string | number, args?: unknown[], optional?: boolean): unknown {
-    const surplus = args?.length && surplusArguments(parameterCount(String(name)), args);
+    const surplus = args?.length && surplusArguments(parameterCounts.get(name), args);
     // An application's override may take more.
     if (surplus && Reflect.get(this, name) === Reflect.get(Helpers.prototype, name))
       refuseIgnored(this.#source, `h.${name}()`, surplus, 'no more arguments than it takes');

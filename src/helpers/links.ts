@@ -1,4 +1,4 @@
-import { escapeHtml, SafeString } from '../templates/markup.js';
+import { escapeHtml, markSafe, type SafeString } from '../templates/markup.js';
 import type { Attributes } from './markup/attributes.js';
 import { type Content, type Text, toMarkup, toText } from './markup/content.js';
 import { tag } from './markup/tag.js';
@@ -8,7 +8,7 @@ export function link(content: Content, href: string, attributes?: Attributes): S
   if (href === '' || !isSafeUrl(href)) return toMarkup(content);
   if (attributes || typeof content !== 'string') return tag('a', content, { href, ...attributes });
   // Most links are only text and a URL, and a list has several in each row.
-  return new SafeString(`<a href="${escapeHtml(href)}">${escapeHtml(content)}</a>`);
+  return markSafe(`<a href="${escapeHtml(href)}">${escapeHtml(content)}</a>`);
 }
 
 export function image(source: Text | URL | null | undefined, attributes?: Attributes): SafeString {

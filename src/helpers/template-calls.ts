@@ -1,7 +1,8 @@
 import { invalidHelperArgument, unknownHelper } from '../errors/helpers.js';
 import { unknownOption } from '../errors/options.js';
 import { whenReady } from '../templates/protocol.js';
-import { type Content, isPlainObject } from './markup/content.js';
+import { isKeywords } from '../templates/runtime/macros.js';
+import type { Content } from './markup/content.js';
 
 /** How a template's keyword arguments and `{% call %}` block reach a built-in helper. */
 interface Signature {
@@ -16,11 +17,11 @@ export type Signatures<T> = { readonly [Name in Exclude<keyof T, 'toString' | sy
 type Keywords = Record<string, unknown>;
 type Block = (argument?: unknown) => Content | Promise<Content>;
 
+const noArguments: readonly unknown[] = [];
+
 const inheritedNames = new WeakMap<object, ReadonlySet<string>>();
 
 const isPublic = (name: string): boolean => !name.startsWith('_') && !(name in Object.prototype);
-
-const isKeywords = (value: unknown): value is Keywords => isPlainObject(value) && Object.hasOwn(value, '__keywords');
 
 function namesOn(prototype: object | null): ReadonlySet<string> {
   if (prototype === null) return new Set();
@@ -33,20 +34,25 @@ function namesOn(prototype: object | null): ReadonlySet<string> {
   return names;
 }
 
+function offers(owner: object, name: string, optional: boolean): boolean {
+  const inherited = namesOn(Object.getPrototypeOf(owner));
+  const isThere = inherited.has(name) || (isPublic(name) && Object.hasOwn(owner, name));
+  if (isThere || optional) return isThere;
+  throw unknownHelper(owner.constructor.name, name, [...inherited, ...Object.keys(owner).filter(isPublic)].sort());
+}
+
 /** Answers a template's `owner.key` or `owner.key(…)`. */
 export function readHelper(
   owner: object,
   signatures: Readonly<Record<string, Signature | undefined>>,
   key: string | number,
-  args: unknown[] = [],
+  args: readonly unknown[] = noArguments,
   optional = false,
 ): unknown {
   const name = typeof key === 'string' ? key : String(key);
-  const inherited = namesOn(Object.getPrototypeOf(owner));
-  if (!inherited.has(name) && !(isPublic(name) && Object.hasOwn(owner, name))) {
-    if (optional) return undefined;
-    throw unknownHelper(owner.constructor.name, name, [...inherited, ...Object.keys(owner).filter(isPublic)].sort());
-  }
+  const signature = signatures[name];
+  // What has parameters is built in, and so is sure to be there.
+  if (signature?.parameters === undefined && !offers(owner, name, optional)) return undefined;
 
   const helper: unknown = (owner as Keywords)[name];
   if (typeof helper !== 'function') {
@@ -54,10 +60,9 @@ export function readHelper(
     return helper;
   }
   const last = args.length > 0 ? args[args.length - 1] : undefined;
-  if (!isKeywords(last)) return helper.apply(owner, args);
+  if (!isKeywords(last)) return Reflect.apply(helper, owner, args);
 
   const positional = args.slice(0, -1);
-  const signature = signatures[name];
   if (!signature) {
     const { __keywords, ...keywords } = last;
     return helper.call(owner, ...positional, keywords);
@@ -94,13 +99,14 @@ function callWithBlock(
   });
 }
 
-function arrange(name: string, parameters: readonly string[], positional: unknown[], keywords: Keywords): unknown[] {
-  const args = positional.slice();
+/** Adds the keywords to `args`, which holds the positional arguments. */
+function arrange(name: string, parameters: readonly string[], args: unknown[], keywords: Keywords): unknown[] {
+  const positional = args.length;
   let options: Keywords | undefined;
   for (const keyword in keywords) {
     if (keyword === '__keywords' || keyword === 'caller') continue;
     const place = parameters.indexOf(keyword);
-    if (place >= positional.length) {
+    if (place >= positional) {
       args[place] = keywords[keyword];
     } else {
       if (!parameters.includes('options')) throw unknownOption(`${name}()`, keyword, parameters);

@@ -24,8 +24,13 @@ export function recordSubject(shown: object, record: object = undecorate(shown),
   const persisted = isSaved(record);
   const lockField = model && persisted ? modelOf(model).lockColumn : undefined;
   const isWithheld = (field: string): boolean => (shown as Withholding)[withholds]?.(field) ?? false;
-  const isHidden = (field: string): boolean =>
-    isWithheld(field) || (shown !== record && field in record && !(field in shown));
+  // A control asks several times, and a decorator is slow to answer.
+  const hidden = new Map<string, boolean>();
+  function isHidden(field: string): boolean {
+    if (!hidden.has(field))
+      hidden.set(field, isWithheld(field) || (shown !== record && field in record && !(field in shown)));
+    return hidden.get(field) as boolean;
+  }
   return {
     persisted,
     key: storedKey(record),

@@ -4,7 +4,7 @@ import type { RoutedResource } from '../context/route.js';
 import { undecorate } from '../decorators/decorator.js';
 import { invalidHelperArgument } from '../errors/helpers.js';
 import type { RouteOptions } from '../helpers/source.js';
-import { Model } from '../records/index.js';
+import { Model, numericKeyOf } from '../records/index.js';
 import { keyText } from '../records/key-text.js';
 import { type Tie, tieAt } from '../resources/children.js';
 import { foundRecords } from '../resources/parents.js';
@@ -23,20 +23,14 @@ interface Candidates {
   readonly all: readonly RoutedResource[];
   /** Their order, where it is the same for each record of the kind. */
   readonly ranked: readonly RoutedResource[] | undefined;
-  /** By action. Null where a path takes more than the record's key. */
-  readonly builders: Map<string, PathBuilder | null>;
+  /** By action, the text around the key. Null where a path takes more than the record's key. */
+  readonly frames: Map<string, readonly [before: string, after: string] | null>;
 }
 
 /** Undefined for a key that is not a number, and so may need encoding. */
-type PathBuilder = (record: object) => string | undefined;
-
-const isNumber = /^\d+$/;
-
-function builderAround(before: string, after: string): PathBuilder {
-  return (record) => {
-    const id = idOf(record);
-    return typeof id !== 'object' && isNumber.test(id as string) ? before + id + after : undefined;
-  };
+function digitsOf(record: object): string | undefined {
+  const id = idOf(record);
+  return typeof id !== 'object' && /^\d+$/.test(id as string) ? String(id) : undefined;
 }
 
 const noParams: Fields = {};
@@ -63,10 +57,12 @@ export class RecordPaths {
   to(target: string | object, { action, params = noParams }: RouteOptions): string {
     if (typeof target === 'string') return this.#namedPath(target, params);
     const record = undecorate(target);
-    const verb = action ?? (isSaved(record) ? 'show' : 'index');
+    const key = record instanceof Model ? numericKeyOf(record) : undefined;
+    const verb = action ?? (key !== undefined || isSaved(record) ? 'show' : 'index');
     const candidates = this.#candidatesOf(record);
-    const built = params === noParams ? this.#builderFor(candidates, verb)?.(record) : undefined;
-    if (built !== undefined) return built;
+    const frame = params === noParams ? this.#frameFor(candidates, verb) : null;
+    const id = frame ? (key ?? digitsOf(record)) : undefined;
+    if (frame && id !== undefined) return frame[0] + id + frame[1];
     const places = candidates.ranked ?? this.#rank(candidates.all, record);
     const resource = places.length > 1 ? this.#firstUsable(places, record, verb, params) : places[0];
     if (!resource) return this.#conventionalPath(record, verb, params);
@@ -78,16 +74,15 @@ export class RecordPaths {
   }
 
   /** Most kinds of record have one place, with no parent. A list links to many of them. */
-  #builderFor({ ranked, builders }: Candidates, verb: string): PathBuilder | null {
-    let builder = builders.get(verb);
-    if (builder === undefined) {
+  #frameFor({ ranked, frames }: Candidates, verb: string): readonly [string, string] | null {
+    let frame = frames.get(verb);
+    if (frame === undefined) {
       const place = ranked?.length === 1 && verb !== 'parent' ? ranked[0] : undefined;
       const byKey = place && this.#urlColumn(place.show.controller) === undefined;
-      const around = byKey && this.#table.aroundId(placedRoute(place, verb));
-      builder = around ? builderAround(...around) : null;
-      builders.set(verb, builder);
+      frame = (byKey && this.#table.aroundId(placedRoute(place, verb))) || null;
+      frames.set(verb, frame);
     }
-    return builder;
+    return frame;
   }
 
   /** The best place may lack the route, as an admin's list may have no `show`. */
@@ -157,7 +152,7 @@ export class RecordPaths {
       return model ? comesFrom(record, model) : isNameFor(resource.name, nameOf(record) ?? '');
     });
     const dependsOnRecord = all.some((one) => one.parent || (one.singleton && one === this.#current));
-    return { all, ranked: dependsOnRecord ? undefined : this.#rank(all, record), builders: new Map() };
+    return { all, ranked: dependsOnRecord ? undefined : this.#rank(all, record), frames: new Map() };
   }
 
   /** Best first: the current place, one in this namespace, one under the record's own parent. */

@@ -3,7 +3,7 @@ import { detachedRecord, missingForeignKey, unknownPolymorphicType } from '../er
 import { camelCase, snakeCase } from '../text/inflection.js';
 import { type Definition, definitionOf, soleKeyOf } from './definition.js';
 import { conventionalField, Model, type ModelClass, stateOf } from './model.js';
-import { type Association, Link, LinkedQuery } from './reading/query.js';
+import { type Association, changed, Link, linkedQuery } from './reading/query.js';
 import { readRecords, readTarget } from './reading/reads.js';
 import { settled } from './reading/settled.js';
 import { Relation, type RelationOf } from './relation.js';
@@ -170,8 +170,8 @@ export function belongsTo(record: Model, models: unknown, options?: ChildOptions
 /** The record that points at this one, or null. Of several, it is the one with the lowest key. */
 export function hasOne<T extends Model>(record: Model, model: new () => T, options?: ChildOptions): Promise<T | null> {
   try {
-    const query = new LinkedQuery(linkOf(child, record, model as ModelClass<T>, options));
-    return firstOf(readRecords({ ...query, first: true })) as Promise<T | null>;
+    const query = linkedQuery(linkOf(child, record, model as ModelClass<T>, options));
+    return firstOf(readRecords(changed(query, { first: true }))) as Promise<T | null>;
   } catch (error) {
     return Promise.reject(error);
   }
@@ -179,10 +179,10 @@ export function hasOne<T extends Model>(record: Model, model: new () => T, optio
 
 /** The records that point at this one. */
 export function hasMany<M extends ModelClass>(record: Model, model: M, options?: ChildOptions): RelationOf<M> {
-  return new Relation(new LinkedQuery(linkOf(children, record, model, options)));
+  return new Relation(linkedQuery(linkOf(children, record, model, options)));
 }
 
 /** The records that a join table pairs with this one. */
 export function manyToMany<M extends ModelClass>(record: Model, model: M, options?: JoinOptions): RelationOf<M> {
-  return new Relation(new LinkedQuery(linkOf(joined, record, model, options)));
+  return new Relation(linkedQuery(linkOf(joined, record, model, options)));
 }

@@ -87,9 +87,11 @@ export class Gateway {
 
   /** Runs a read that has no SQL of the user's own. */
   read(read: Select): Promise<Row[]> {
-    const loans = this.#loans ?? new Loans(this.#knex.client);
-    this.#loans = loans;
-    return this.run((db) => readerOf(this.#knex).run(db, read, loans));
+    if (this.#pause) return this.#pause.then(() => this.read(read));
+    const reader = readerOf(this.#knex);
+    this.#loans ??= new Loans(this.#knex.client);
+    const rows = this.#open ? undefined : reader.runPrepared(read, this.#loans);
+    return rows ?? this.run((db) => reader.builderFor(db, read));
   }
 
   /** Runs a write whose failure leaves an open transaction usable. With `atomic`, its statements stand or fall as one. */

@@ -8,6 +8,7 @@ export {
   isStale,
   keyOf,
   modelOf,
+  numericKeyOf,
   paramOf,
   pinnedValues,
   tableOf,

@@ -1,8 +1,9 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { notARecord, unknownRecordMethod } from '../errors/records.js';
-import { identity, member, type Readable } from '../templates/protocol.js';
+import { identity, member, onlyLoads, type Readable } from '../templates/protocol.js';
 import { classNameOf } from '../text/class-names.js';
 import { camelCase, pluralize, snakeCase } from '../text/inflection.js';
+import { isPlainAssociation } from './association-methods.js';
 import type { ColumnOptions, ColumnType } from './columns/column.js';
 import { keyText } from './key-text.js';
 import { unwrapSettled } from './reading/settled.js';
@@ -116,6 +117,11 @@ export class Model implements Readable {
     const { row, model, result } = this.#state;
     const key = row && keyText(row, result?.table?.rowKey ?? keyColumnsOf(model));
     return key === undefined ? this : `\0${model.table}\0${key}`;
+  }
+
+  /** @internal */
+  [onlyLoads](name: string): boolean {
+    return !Object.hasOwn(this, name) && isPlainAssociation(Object.getPrototypeOf(this), name);
   }
 
   [member](name: string | number, args?: unknown[], optional?: boolean): unknown {

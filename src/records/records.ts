@@ -4,6 +4,7 @@ import type { Table } from './columns/table.js';
 import { definitionOf } from './definition.js';
 import { Gateway } from './gateway.js';
 import { type Model, type ModelClass, stateOf, type Values } from './model.js';
+import { queryForAll } from './reading/query.js';
 import { Result } from './reading/result.js';
 import { Relation, type RelationOf } from './relation.js';
 import type { TransactionObserver } from './transactions/observer.js';
@@ -34,7 +35,7 @@ export class Records {
 
   /** All records of a model, to narrow or to read. */
   all<M extends ModelClass>(model: M): RelationOf<M> {
-    return new Relation({ gateway: this.#gateway, definition: definitionOf(model), steps: [] });
+    return new Relation(queryForAll(this.#gateway, definitionOf(model)));
   }
 
   /** A new, unsaved record. */

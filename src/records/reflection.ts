@@ -35,6 +35,14 @@ export function paramOf(record: Model): string | undefined {
   return typeof key === 'string' ? singleKeyText(fields[key]) : keyText(fields, key);
 }
 
+/** The same for a saved record whose key is one whole number, which takes no spelling. */
+export function numericKeyOf(record: Model): number | undefined {
+  const { row, result, destroyed } = stateOf(record);
+  const keys = result?.definition.keys;
+  const key = keys?.length === 1 && !destroyed ? row?.[keys[0] as string] : undefined;
+  return typeof key === 'number' && key >= 0 && Number.isSafeInteger(key) ? key : undefined;
+}
+
 export function errorsOf(record: Model): RecordErrors {
   return new RecordErrors(record);
 }

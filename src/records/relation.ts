@@ -2,13 +2,13 @@ import { inspect } from 'node:util';
 import type { Knex } from 'knex';
 import { checkOptions, invalidOption, type OptionRule, rules } from '../errors/options.js';
 import { invalidScope, unknownRelationMember, unknownScope, unloadedRelation } from '../errors/records.js';
-import { items, type LazyList, member, type Readable, whenReady } from '../templates/protocol.js';
+import { items, type LazyList, member, onlyLoads, type Readable, whenReady } from '../templates/protocol.js';
 import { unescapeKey } from './key-text.js';
 import { type Model, type ModelClass, stateOf, type Values } from './model.js';
+import { Answer, type Read } from './reading/answer.js';
 import { readBatches } from './reading/batches.js';
-import { type Operator, pinsOf, type Query, type QueryStep } from './reading/query.js';
+import { changed, type Operator, pinsOf, type Query, type QueryStep } from './reading/query.js';
 import { readCount, readExists, readOne, readRecords, runBuilder } from './reading/reads.js';
-import { RelationCache } from './reading/relation-cache.js';
 import { Result } from './reading/result.js';
 import { checkSize, conditionSteps, orderStep } from './reading/steps.js';
 import { pageNumber } from './reading/window.js';
@@ -43,19 +43,25 @@ const templateMethods = [
   'find',
   'findBy',
 ] as const;
-const templateFields = 'length first count exists total page perPage pageCount previousPage nextPage'.split(' ');
+const pageFields = ['total', 'page', 'perPage', 'pageCount', 'previousPage', 'nextPage'];
+const templateFields = ['length', 'first', 'count', 'exists', ...pageFields];
+
+const readFirst = (query: Query) => readRecords(changed(query, { first: true }));
+const readTotal = (query: Query) => readCount(changed(query, { page: undefined }));
+
+const countOn = ({ number, size }: { number: number; size: number }, total: number): number =>
+  Math.max(0, Math.min(size, total - (number - 1) * size));
 
 export let queryOf: (relation: Relation<Model>) => Query;
 
 /** A list of records that is read when it is first needed. Each method that narrows it gives a new relation. */
 export class Relation<T extends Model = Model, Scopes = AnyScopes> implements LazyList<T>, Readable {
   readonly #query: Query;
-  readonly #cache: RelationCache;
+  #answers: Answer | undefined;
 
   /** @internal Relations come from `records.all()` and from associations. */
   constructor(query: Query) {
     this.#query = query;
-    this.#cache = new RelationCache(query.gateway);
   }
 
   static {
@@ -87,12 +93,12 @@ export class Relation<T extends Model = Model, Scopes = AnyScopes> implements La
 
   /** Keeps at most this many records. On an association, that is per owner. */
   limit(count: number): Relation<T, Scopes> {
-    return new Relation({ ...this.#query, limit: checkSize('limit()', count, 0) });
+    return new Relation(changed(this.#query, { limit: checkSize('limit()', count, 0) }));
   }
 
   /** Skips this many records. */
   offset(count: number): Relation<T, Scopes> {
-    return new Relation({ ...this.#query, offset: checkSize('offset()', count, 0) });
+    return new Relation(changed(this.#query, { offset: checkSize('offset()', count, 0) }));
   }
 
   /** Applies one of the model's `scopes`. */
@@ -110,7 +116,7 @@ export class Relation<T extends Model = Model, Scopes = AnyScopes> implements La
   paginate(options: { page?: unknown; perPage?: number } = {}): Relation<T, Scopes> {
     checkOptions('paginate()', options, pageRules);
     const size = checkSize('paginate()', options.perPage ?? 25, 1);
-    return new Relation({ ...this.#query, page: { number: pageNumber(options.page, size), size } });
+    return new Relation(changed(this.#query, { page: { number: pageNumber(options.page, size), size } }));
   }
 
   /** The records. */
@@ -205,15 +211,15 @@ export class Relation<T extends Model = Model, Scopes = AnyScopes> implements La
 
   /** Goes through the records. Unless they are loaded or belong to an association, it reads them in batches. */
   async *[Symbol.asyncIterator](): AsyncGenerator<T, void> {
-    if (this.#query.link || this.#cache.has('records')) yield* await this[items]();
+    if (this.#query.link || this.#knows(readRecords)) yield* await this[items]();
     else for await (const batch of this.batches()) yield* batch;
   }
 
   [items](): Eventually<readonly T[]> {
-    return this.#cache.get('records', () => readRecords(this.#query) as Eventually<readonly T[]>);
+    return this.#ask(readRecords) as Eventually<readonly T[]>;
   }
 
-  [member](name: string | number, args: unknown[] = [], optional?: boolean): unknown {
+  [member](name: string | number, args?: unknown[], optional?: boolean): unknown {
     switch (name) {
       case 'length':
         return whenReady(this[items](), (records) => records.length);
@@ -235,6 +241,10 @@ export class Relation<T extends Model = Model, Scopes = AnyScopes> implements La
       case 'nextPage':
         return this.#nextPage();
     }
+    return this.#readOther(name, args ?? [], optional);
+  }
+
+  #readOther(name: string | number, args: unknown[], optional: boolean | undefined): unknown {
     if (typeof name === 'number' || /^\d+$/.test(name)) {
       return whenReady(this[items](), (records) => records[Number(name)]);
     }
@@ -246,6 +256,15 @@ export class Relation<T extends Model = Model, Scopes = AnyScopes> implements La
     throw unknownRelationMember(model, name, [...scopes.keys(), ...templateFields, ...templateMethods]);
   }
 
+  /** @internal */
+  [onlyLoads](name: string): boolean {
+    // Without pages, a list that has loaded meanwhile answers most questions with no query.
+    const { link, page } = this.#query;
+    return (
+      name === 'length' || (link ? templateFields.includes(name) : page !== undefined && pageFields.includes(name))
+    );
+  }
+
   /** It throws, where JSON would otherwise show `{}`. */
   toJSON(): never {
     throw unloadedRelation(this.#query.definition.name);
@@ -255,8 +274,19 @@ export class Relation<T extends Model = Model, Scopes = AnyScopes> implements La
     return `Relation<${this.#query.definition.name}>`;
   }
 
+  #knows(read: Read<unknown>): boolean {
+    return this.#answers?.find(read, this.#query) !== undefined;
+  }
+
+  #ask<V>(read: Read<V>): Eventually<V> {
+    const known = this.#answers?.find(read, this.#query);
+    if (known !== undefined) return known as Eventually<V>;
+    this.#answers = new Answer(read, this.#query, this.#answers);
+    return this.#answers.value as Eventually<V>;
+  }
+
   #add(steps: readonly QueryStep[]): Relation<T, Scopes> {
-    return new Relation({ ...this.#query, steps: [...this.#query.steps, ...steps] });
+    return new Relation(changed(this.#query, { steps: [...this.#query.steps, ...steps] }));
   }
 
   #scope(name: string, args: readonly unknown[]): Relation<T, Scopes> {
@@ -269,29 +299,28 @@ export class Relation<T extends Model = Model, Scopes = AnyScopes> implements La
   }
 
   #first(): Eventually<T | null> {
-    const records = this.#cache.has('records')
-      ? this[items]()
-      : this.#cache.get('first', () => readRecords({ ...this.#query, first: true }) as Eventually<readonly T[]>);
+    const records = this.#ask(this.#knows(readRecords) ? readRecords : readFirst) as Eventually<readonly T[]>;
     return whenReady(records, ([first]) => first ?? null);
   }
 
   #count(): Eventually<number> {
-    if (this.#cache.has('records')) return whenReady(this[items](), (records) => records.length);
+    if (this.#knows(readRecords)) return whenReady(this[items](), (records) => records.length);
     const { page } = this.#query;
-    if (!page) return this.#cache.get('count', () => readCount(this.#query));
-    return whenReady(this.#total(), (total) => Math.max(0, Math.min(page.size, total - (page.number - 1) * page.size)));
+    if (!page) return this.#ask(readCount);
+    return whenReady(this.#total(), countOn.bind(undefined, page));
   }
 
   #exists(): Eventually<boolean> {
     // An association counts for all siblings in one query. Any other relation can stop at its first row.
-    const counts = this.#query.link || this.#cache.has('records') || this.#cache.has('count');
+    const counts =
+      this.#query.link || this.#knows(readRecords) || this.#knows(this.#query.page ? readTotal : readCount);
     if (counts) return whenReady(this.#count(), (count) => count > 0);
-    return this.#cache.get('exists', () => readExists(this.#query));
+    return this.#ask(readExists);
   }
 
   #total(): Eventually<number> {
     if (!this.#query.page) return this.#count();
-    return this.#cache.get('count', () => readCount({ ...this.#query, page: undefined }));
+    return this.#ask(readTotal);
   }
 
   #pageCount(): Eventually<number> {

@@ -7,24 +7,28 @@ import { noFields, unknownField } from '../errors/responders.js';
 import type { Helpers } from '../helpers/helpers.js';
 import { isPlainObject } from '../helpers/markup/content.js';
 import { withholds } from '../helpers/source.js';
+import { memoizeWeakly } from '../memo/memoize.js';
 import { linkedKeys, Model } from '../records/index.js';
 import { SafeString } from '../templates/markup.js';
-import { isLazyList, isThenable, items, type LazyList, whenReady } from '../templates/protocol.js';
+import { isLazyList, isThenable, items, member } from '../templates/protocol.js';
 import { dateText } from '../text/json-text.js';
-import { type ApiStyle, renameKeys, wireName } from './api-style.js';
+import { type ApiStyle, wireName } from './api-style.js';
 import type { PayloadRow } from './formats/format.js';
+import { type Holder, LateValues } from './late-values.js';
 
 type Maybe<T> = T | Promise<T>;
 
 /** The policies of the decorators on the way to a value. Null where no further record may be nested. */
 type Above = readonly unknown[] | null;
 
+type Key = string | number;
+
 const none: readonly never[] = [];
 
 export const isList = (value: unknown): boolean => Array.isArray(value) || isLazyList(value);
 
 function fieldOf(handler: DecoratorProxyHandler, name: string): unknown {
-  const value = handler.read(name, undefined, true);
+  const value = handler[member](name, undefined, true);
   if (value !== undefined || name in handler.decorator) return value;
   // A client may read `tag_ids` as it writes it.
   const record = undecorate(handler.object);
@@ -34,47 +38,61 @@ function fieldOf(handler: DecoratorProxyHandler, name: string): unknown {
   return keys;
 }
 
-/** A throw must not leave the promises that were started before it with no one to hear of their failure. */
-function attempt<From, To>(convert: (from: From) => Maybe<To>, from: From): Maybe<To> {
-  try {
-    return convert(from);
-  } catch (error) {
-    return Promise.reject(error);
+/** What lies around a value that is being written. */
+class Place {
+  readonly late: LateValues;
+  readonly above: Above;
+  /** The arrays and plain objects around the value. One that turns up inside itself is left out. */
+  readonly holders: readonly object[];
+  #within: Map<DelegationPolicy, Place> | undefined;
+
+  constructor(late: LateValues, above: Above, holders: readonly object[] = none) {
+    this.late = late;
+    this.above = above;
+    this.holders = holders;
   }
-}
 
-/** Converts each item. It makes a promise only if one of them does. */
-function mapItems<To>(list: readonly unknown[], convert: (item: unknown) => Maybe<To>): Maybe<To[]> {
-  const results = list.map((item) => attempt(convert, item));
-  return results.some((result) => result instanceof Promise) ? Promise.all(results) : (results as To[]);
-}
+  /**
+   * The place of a decorator's fields. Associations lead in circles, and through them to the whole database. So where a
+   * decorator turns up inside itself, it is written without the records that it nests.
+   */
+  within(policy: DelegationPolicy): Place {
+    this.#within ??= new Map();
+    let place = this.#within.get(policy);
+    if (!place) {
+      place = new Place(this.late, !this.above || this.above.includes(policy) ? null : [...this.above, policy]);
+      this.#within.set(policy, place);
+    }
+    return place;
+  }
 
-/** An object with a value for each name, in that order, less those that are undefined. */
-function mapFields(names: readonly string[], valueFor: (name: string) => unknown): Maybe<PayloadRow> {
-  const row: Record<string, unknown> = {};
-  let late: string[] | undefined;
-  for (const name of names) {
-    const value = attempt(valueFor, name);
-    if (value === undefined) continue;
+  /** An object leaves out what is undefined, and a list has null for it. */
+  put(holder: Holder, key: Key, data: unknown): void {
+    if (data === undefined && typeof key === 'string') {
+      delete holder[key];
+      return;
+    }
     // Stored JSON may have this key, which an assignment would take for the prototype.
-    if (name === '__proto__')
-      Object.defineProperty(row, name, { enumerable: true, writable: true, configurable: true });
-    row[name] = value;
-    if (!(value instanceof Promise)) continue;
-    late ??= [];
-    late.push(name);
+    if (key === '__proto__')
+      Object.defineProperty(holder, key, { enumerable: true, writable: true, configurable: true });
+    holder[key] = this.above ? (data ?? null) : data;
   }
-  return late ? settleFields(row, late) : row;
 }
 
-function settleFields(row: Record<string, unknown>, names: readonly string[]): Promise<PayloadRow> {
-  return Promise.all(names.map((name) => row[name])).then((values) => {
-    names.forEach((name, index) => {
-      if (values[index] === undefined) delete row[name];
-      else row[name] = values[index];
-    });
-    return row;
-  });
+const inCamelCase = memoizeWeakly((names: readonly string[]) =>
+  names.map((name) => wireName(name, { camelCase: true })),
+);
+
+function scalarData(value: unknown): unknown {
+  if (typeof value === 'bigint') return String(value);
+  return typeof value === 'function' || typeof value === 'symbol' ? undefined : value;
+}
+
+/** Undefined for an object that is not written as one text. */
+function textOf(value: object): string | null | undefined {
+  if (value instanceof Date) return dateText(value);
+  if (value instanceof SafeString || value instanceof URL) return String(value);
+  return value instanceof Uint8Array ? Buffer.from(value).toString('base64') : undefined;
 }
 
 /** Turns records into plain data that holds their decorators' declared fields and nothing else. */
@@ -95,29 +113,41 @@ export class Serialiser {
     return this.#handlerFor(record).policy;
   }
 
-  /**
-   * Associations lead in circles, and through them to the whole database. So where a decorator turns up inside
-   * itself, it is written without the records that it nests.
-   */
-  row(record: unknown, above: readonly unknown[] = none): Maybe<PayloadRow> {
-    return this.#row(this.#handlerFor(record), above);
+  row(record: unknown): Maybe<PayloadRow> {
+    const late = new LateValues();
+    const row = this.#row(this.#handlerFor(record), new Place(late, none));
+    return late.complete(() => row);
   }
 
-  #row(handler: DecoratorProxyHandler, above: readonly unknown[]): Maybe<PayloadRow> {
-    const { policy } = handler;
-    const within = above.includes(policy) ? null : [...above, policy];
-    const row = mapFields(policy.fields as string[], (name) => this.#data(fieldOf(handler, name), within, none));
-    const style = this.#style;
-    return style?.camelCase ? whenReady(row, (ready) => renameKeys(ready, (name) => wireName(name, style))) : row;
+  rows(list: readonly unknown[]): Maybe<PayloadRow[]> {
+    const place = new Place(new LateValues(), none);
+    const rows: PayloadRow[] = [];
+    const write = (index: number, record: unknown): void => {
+      rows[index] = this.#row(this.#handlerFor(record), place);
+    };
+    list.forEach((record, index) => {
+      if (isThenable(record)) place.late.add(record, write.bind(undefined, index));
+      else write(index, record);
+    });
+    return place.late.complete(() => rows);
   }
 
   /** Any value, as it would be written in a field. */
   value(value: unknown): unknown {
-    return this.#data(value, none, none);
+    const [late, holder] = [new LateValues(), {} as Holder];
+    this.#write(holder, 'value', new Place(late, none), value);
+    return late.complete(() => holder.value);
   }
 
-  rows(list: readonly unknown[]): Maybe<PayloadRow[]> {
-    return mapItems(list, (record) => whenReady(record, (ready) => this.row(ready)));
+  #row(handler: DecoratorProxyHandler, place: Place): PayloadRow {
+    const fields = handler.policy.fields as string[];
+    const keys = this.#style?.camelCase ? inCamelCase(fields) : fields;
+    const within = place.within(handler.policy);
+    const row: Holder = {};
+    for (let index = 0; index < fields.length; index++) {
+      this.#write(row, keys[index] as string, within, fieldOf(handler, fields[index] as string));
+    }
+    return row;
   }
 
   /** The handler of the record's decorator, which has declared its fields. */
@@ -133,37 +163,57 @@ export class Serialiser {
     return (choice ? new Decoration({ h: this.#h, with: choice }) : this.#decoration).of(record);
   }
 
-  /** `holders` are the arrays and plain objects around the value. One that turns up inside itself is left out. */
-  #data(value: unknown, above: Above, holders: readonly object[]): unknown {
-    if (typeof value === 'object' && value !== null) return this.#objectData(value, above, holders);
-    if (typeof value === 'bigint') return String(value);
-    return typeof value === 'function' || typeof value === 'symbol' ? undefined : value;
+  /** Puts a value's data into its holder, now or when it is there. */
+  #write(holder: Holder, key: Key, place: Place, value: unknown): void {
+    const isObject = typeof value === 'object' && value !== null;
+    const data = isObject ? this.#data(value, place) : scalarData(value);
+    const isLate = isObject && data instanceof Promise;
+    // Null keeps the key's place in the order.
+    place.put(holder, key, isLate ? null : data);
+    if (isLate) place.late.add(data, this.#write.bind(this, holder, key, place));
   }
 
-  #objectData(value: object, above: Above, holders: readonly object[]): unknown {
-    // Each question costs a decorator a trap, and its target answers them just as well.
+  /** An object's data, or the promise of what to write in its place. */
+  #data(value: object, place: Place): unknown {
+    // Each question costs a decorator a trap, and its handler answers them just as well.
     const handler = findHandler(value);
-    if (!handler && isThenable(value))
-      return Promise.resolve(value).then((settled) => this.#data(settled, above, holders));
-    if (isLazyList(handler?.target ?? value))
-      return above ? whenReady((value as LazyList)[items](), (list) => this.#items(list, above, none)) : undefined;
-    if (handler) return above ? this.#row(handler.policy.fields ? handler : this.#handlerFor(value), above) : undefined;
-    if (value instanceof Date) return dateText(value);
-    if (value instanceof SafeString || value instanceof URL) return String(value);
-    if (value instanceof Uint8Array) return Buffer.from(value).toString('base64');
-    const isRecord = isPlainObject(value) ? this.#decoratorFor?.(value) !== undefined : !Array.isArray(value);
-    if (isRecord) return above ? this.row(value, above) : undefined;
-    if (holders.includes(value)) return undefined;
-    const around = [...holders, value];
-    if (!Array.isArray(value))
-      return mapFields(Object.keys(value), (name) => this.#data((value as PayloadRow)[name], above, around));
-    return this.#items(Object.values(value), above, around);
+    if (!handler && isThenable(value)) return Promise.resolve(value);
+    const list = handler ?? value;
+    if (isLazyList(list)) {
+      const loaded = place.above ? list[items]() : undefined;
+      return isThenable(loaded) ? loaded : loaded && this.#items(loaded, place);
+    }
+    if (handler)
+      return place.above ? this.#row(handler.policy.fields ? handler : this.#handlerFor(value), place) : undefined;
+    return this.#plainData(value, place);
   }
 
-  #items(values: readonly unknown[], above: Above, holders: readonly object[]): unknown {
-    return whenReady(
-      mapItems(values, (item) => this.#data(item, above, holders)),
-      (list) => (!list.includes(undefined) ? list : above ? list.map((item) => item ?? null) : undefined),
-    );
+  #plainData(value: object, place: Place): unknown {
+    const text = textOf(value);
+    if (text !== undefined) return text;
+    const isRecord = isPlainObject(value) ? this.#decoratorFor?.(value) !== undefined : !Array.isArray(value);
+    if (isRecord) return place.above ? this.#row(this.#handlerFor(value), place) : undefined;
+    if (place.holders.includes(value)) return undefined;
+    const holders = [...place.holders, value];
+    if (Array.isArray(value) && !place.above) return this.#itemsWithoutRecords(Object.values(value), holders);
+    const inside = new Place(place.late, place.above, holders);
+    if (Array.isArray(value)) return this.#items(Object.values(value), inside);
+    const fields: Holder = {};
+    for (const name of Object.keys(value)) this.#write(fields, name, inside, (value as Holder)[name]);
+    return fields;
+  }
+
+  #items(values: readonly unknown[], place: Place): unknown[] {
+    const list = values.slice();
+    for (let index = 0; index < values.length; index++) this.#write(list as never, index, place, values[index]);
+    return list;
+  }
+
+  /** Where no record may be nested, a list that holds one is left out whole. */
+  #itemsWithoutRecords(values: readonly unknown[], holders: readonly object[]): unknown {
+    const late = new LateValues();
+    const list = this.#items(values, new Place(late, null, holders));
+    // Written once more after a wait, data stays what it is.
+    return late.complete(() => (list.includes(undefined) ? undefined : list));
   }
 }

@@ -11,6 +11,16 @@ export interface Readable {
   [member](name: string | number, args?: unknown[], optional?: boolean): unknown;
 }
 
+/** Key under which a proxy gives the `Readable` behind it. Each question that the proxy itself answers costs a trap. */
+export const behindProxy: unique symbol = Symbol('behind proxy');
+
+/** Key of the method that tells whether reading a name does nothing but load, so that it may begin ahead of time. */
+export const onlyLoads: unique symbol = Symbol('only loads');
+
+export interface Preloadable extends Readable {
+  [onlyLoads](name: string): boolean;
+}
+
 /** Key of the method that gives a lazy list's items to loops and list filters. */
 export const items: unique symbol = Symbol('items');
 

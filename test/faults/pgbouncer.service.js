@@ -71,10 +71,14 @@ test('behind PgBouncer, two applications read the right rows and see no error', 
 
   async function visit(application, id) {
     const records = new Records(application);
-    const read = async () => [
-      (await records.all(Note).find(id)).text,
-      await records.all(Note).where('id', '<=', id).count(),
-    ];
+    const read = () =>
+      Promise.all([
+        records
+          .all(Note)
+          .find(id)
+          .then(({ text }) => text),
+        records.all(Note).where('id', '<=', id).count(),
+      ]);
     assert.deepEqual(await (id % 4 === 0 ? records.transaction(read) : read()), [`Note ${id}`, id]);
   }
   const everyone = () =>

@@ -99,3 +99,33 @@ test('a long list keeps every digit of an integer that turns up in it later', as
   const [lowest, ...others] = await ids();
   assert.deepEqual([lowest, others[0], others.at(-1)], ['-9007199254740993', 1, '9007199254740993']);
 });
+
+test("a transaction's statements are kept, and one caller's way of reading integers is not another's", async (t) => {
+  const { db, prepared } = await notebook(t);
+  const records = new Records(db);
+  const ids = () =>
+    records.transaction(async (trx) => [
+      await trx('notes').pluck('id').options({ safeIntegers: true }),
+      await trx('notes').pluck('id'),
+    ]);
+  await ids();
+  prepared.length = 0;
+  assert.deepEqual(await ids(), [
+    [1n, 2n],
+    [1, 2],
+  ]);
+  assert.deepEqual(prepared, []);
+});
+
+test("a tracing library that wraps knex's runner sees every read", async (t) => {
+  const { db, read } = await notebook(t);
+  const runner = Object.getPrototypeOf(db.client.runner(db('notes')));
+  const [{ query }, seen] = [runner, []];
+  t.after(() => Object.assign(runner, { query }));
+  runner.query = function (sent) {
+    seen.push(sent.bindings);
+    return query.call(this, sent);
+  };
+  assert.equal((await read(2)).text, 'two');
+  assert.deepEqual(seen, [[2]]);
+});

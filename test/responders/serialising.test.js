@@ -190,3 +190,20 @@ test('hostile text in a sort parameter never reaches SQL, even with no allow-lis
   for (const sql of dotted.filter((one) => /order by/.test(one)))
     assert.match(sql, /order by ("a"\."b"";`--"|`a`\.`b";``--`) asc/);
 });
+
+test('fields that come late keep their order, and one that fails is the one failure', async (t) => {
+  const fields = withFields('a', 'b', 'c', 'd');
+  const value = { a: later(later(1)), b: later(undefined), c: [later(undefined), later([later(2)])], d: 3 };
+  const { get } = await answering(t, (c) => c.respondWith([later(value), value], { decorate: fields }));
+  const row = '{"a":1,"c":[null,[2]],"d":3}';
+  assert.equal((await get('/')).body, `[${row},${row}]`);
+
+  const broken = () => ({
+    ...value,
+    a: later().then(() => assert.fail('late')),
+    b: later().then(() => assert.fail('later')),
+  });
+  const failing = await answering(t, (c) => c.respondWith(broken(), { decorate: fields }));
+  const { status, error } = await failing.get('/');
+  assert.deepEqual([status, error.message], [500, 'late']);
+});

@@ -98,3 +98,20 @@ test('a fragment within a component does not keep one caller’s body or slot fo
   };
   assert.equal((await pageOf(t, PostsController, call('1') + call('2'), { views })).body, '1122');
 });
+
+test('a body of text and plain reads waits at any step, and a failure names its line', async () => {
+  const source = `{% call renderCtx("card", title="t") %}a{{ one.two.three }}b{{ four }}{% slot "footer" %}
+{{ one.two.three }}{% endslot %}c{% endcall %}`;
+  for (let waits = 0; waits < 16; waits++) {
+    const at = (step, value) => (waits & (1 << step) ? later(value) : value);
+    const locals = { one: at(0, { two: at(1, { three: at(2, '<') }) }), four: at(3, 4) };
+    assert.equal(await render(source, locals, files), '<t|a&lt;b4c|\n&lt;>');
+  }
+  const failing = {
+    get two() {
+      return Promise.reject(new Error('No two.'));
+    },
+  };
+  const inSlot = source.replace('{{ one.two.three }}', '');
+  await assert.rejects(render(inSlot, { one: later(failing) }, files), /:2\b.*No two/s);
+});

@@ -1,5 +1,5 @@
 import { unresolvedValue, unsafeInterpolation } from '../../errors/helpers.js';
-import { escapeHtml, isMarkup, SafeString } from '../../templates/markup.js';
+import { escapeHtml, isMarkup, markSafe, type SafeString } from '../../templates/markup.js';
 import { isThenable } from '../../templates/protocol.js';
 
 /** Text, or markup such as a macro's result. */
@@ -59,7 +59,7 @@ export function toHtml(content: unknown): string {
 }
 
 export function toMarkup(content: unknown): SafeString {
-  return new SafeString(toHtml(content));
+  return markSafe(toHtml(content));
 }
 
 /** One value as HTML that stands between quotes. Markup keeps its entities, but its quotes must not end the value. */

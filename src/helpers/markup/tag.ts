@@ -1,6 +1,6 @@
 import { invalidHelperArgument, invalidHtmlName } from '../../errors/helpers.js';
 import { memoize } from '../../memo/memoize.js';
-import { SafeString } from '../../templates/markup.js';
+import { markSafe, type SafeString } from '../../templates/markup.js';
 import { type Attributes, printAttributes } from './attributes.js';
 import { type Content, checkCode, isPlainObject, toHtml } from './content.js';
 import { isCodeElement } from './url-safety.js';
@@ -28,8 +28,8 @@ export function tag(name: string, content?: Content, attributes?: Attributes): S
   const inner = toHtml(content);
   if (end === undefined) {
     if (inner !== '') throw invalidHelperArgument(`<${name}>`, inner, 'null as its content, since it has no end tag');
-    return new SafeString(opening);
+    return markSafe(opening);
   }
   const padding = dropsLineBreak && /^[\r\n]/.test(inner) ? '\n' : '';
-  return new SafeString(opening + padding + inner + end);
+  return markSafe(opening + padding + inner + end);
 }

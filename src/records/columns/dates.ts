@@ -19,6 +19,13 @@ const storedPattern = /^[1-9]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01]) \d\
 const digitAt = (text: string, index: number): number => text.charCodeAt(index) - 48;
 const pairAt = (text: string, index: number): number => digitAt(text, index) * 10 + digitAt(text, index + 1);
 
+/** The days from 1970 to the first of a month, for which `Date.UTC` is slow. Counted from March, a year ends in its leap day. */
+function daysBefore(year: number, month: number): number {
+  const years = month > 2 ? year : year - 1;
+  const leapDays = Math.floor(years / 4) - Math.floor(years / 100) + Math.floor(years / 400);
+  return years * 365 + leapDays + Math.floor((153 * (month > 2 ? month - 3 : month + 9) + 2) / 5) - 719_468;
+}
+
 /** The same for text from a database. Most rows have two timestamps, so their usual form has a quicker way. */
 export function parseStoredTimestamp(text: string): Date | undefined {
   if (!storedPattern.test(text)) return parseTimestamp(text);
@@ -28,9 +35,10 @@ export function parseStoredTimestamp(text: string): Date | undefined {
       milliseconds += digitAt(text, index) * unit;
     }
   }
-  const day = Date.UTC(pairAt(text, 0) * 100 + pairAt(text, 2), pairAt(text, 5) - 1, pairAt(text, 8));
-  // Date.UTC takes 30 February for a day in March.
-  if (pairAt(text, 8) > 28 && new Date(day).getUTCDate() < 4) return undefined;
+  const year = pairAt(text, 0) * 100 + pairAt(text, 2);
+  const month = pairAt(text, 5);
+  const day = (daysBefore(year, month) + pairAt(text, 8) - 1) * 86_400_000;
+  if (pairAt(text, 8) > 28 && day >= daysBefore(year, month + 1) * 86_400_000) return undefined;
   return new Date(day + ((pairAt(text, 11) * 60 + pairAt(text, 14)) * 60 + pairAt(text, 17)) * 1000 + milliseconds);
 }
 

@@ -64,6 +64,8 @@ const decoders: Partial<Record<ColumnType, Decoder>> = {
   float: decodeFloat,
   boolean: decodeBoolean,
   date: (value) => {
+    // Every month has these days.
+    if (typeof value === 'string' && /^[1-9]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])$/.test(value)) return value;
     const date = decodeTimestamp(value);
     return date instanceof Date && !Number.isNaN(date.getTime()) ? dayOf(date) : date;
   },

@@ -1,4 +1,5 @@
 import type { Knex } from 'knex';
+import { memoizeWeakly } from '../../memo/memoize.js';
 import { cast, invalid, isStorableText } from '../columns/cast.js';
 import { type Column, isInteger, isNumeric, Refusal } from '../columns/column.js';
 import { parseTimestamp } from '../columns/dates.js';
@@ -17,7 +18,10 @@ export class Stored {
 }
 
 /** Whether a signed column of its size holds the number. Most keys pass, and need no BigInt to tell. */
-const surelyFits = (value: number, { bits = 32 }: Column): boolean => value > 0 && value < 2 ** (bits - 1);
+const surelyFits = (value: number, { bits = 32 }: Column): boolean =>
+  value > 0 && value <= (bits >= 32 ? 0x7fffffff : (1 << (bits - 1)) - 1);
+
+const withoutLimits = memoizeWeakly((column: Column): Column => ({ ...column, length: undefined, scale: undefined }));
 
 /**
  * The value to compare a column with, or a `Refusal` if no row can hold it. Left to the database, `1abc` would be
@@ -40,12 +44,16 @@ export function comparable(value: unknown, column: Column | undefined, table: Ta
     return table.dialect.strict ? castInteger(digits, column) : exactInteger(digits);
   }
   // A row may be older than a limit that the model sets, and a number must not be rounded into a match.
-  const known = cast(value, { ...column, length: undefined, scale: undefined });
+  const known = cast(value, withoutLimits(column));
   return known instanceof Refusal ? known : table.encode(known, column);
 }
 
+const isPlainKey = (value: unknown, column: Column): boolean =>
+  column.native !== 'bit' && Number.isSafeInteger(value) && surelyFits(value as number, column);
+
 /** All that the column may hold for these values. */
 export function comparables(values: readonly unknown[], column: Column | undefined, table: Table): Knex.Value[] {
+  if (column && isInteger(column) && values.every((value) => isPlainKey(value, column))) return values as number[];
   const found: Knex.Value[] = [];
   for (const value of values) {
     if (value === null) continue;

@@ -89,18 +89,38 @@ export interface Query {
 
 const noSteps: readonly QueryStep[] = [];
 
-/** The query for all that a link leads to. */
-export class LinkedQuery implements Query {
+/** Every query is one of these. Spreading would give each a shape of its own, and V8 is slow where it meets many. */
+class WholeQuery implements Query {
   readonly gateway: Gateway;
   readonly definition: Definition;
-  readonly steps = noSteps;
-  readonly link: Link;
+  readonly link: Link | undefined;
+  steps = noSteps;
+  limit: Query['limit'];
+  offset: Query['offset'];
+  page: Query['page'];
+  first: Query['first'];
 
-  constructor(link: Link) {
-    this.gateway = link.result.gateway;
-    this.definition = link.association.target;
+  constructor(gateway: Gateway, definition: Definition, link: Link | undefined) {
+    this.gateway = gateway;
+    this.definition = definition;
     this.link = link;
   }
+}
+
+export const queryForAll = (gateway: Gateway, definition: Definition): Query =>
+  new WholeQuery(gateway, definition, undefined);
+
+/** The query for all that a link leads to. */
+export const linkedQuery = (link: Link): Query => new WholeQuery(link.result.gateway, link.association.target, link);
+
+export function changed(query: Query, change: Partial<Omit<Query, 'gateway' | 'definition' | 'link'>>): Query {
+  const copy = new WholeQuery(query.gateway, query.definition, query.link);
+  copy.steps = change.steps ?? query.steps;
+  copy.limit = change.limit ?? query.limit;
+  copy.offset = change.offset ?? query.offset;
+  copy.page = 'page' in change ? change.page : query.page;
+  copy.first = change.first ?? query.first;
+  return copy;
 }
 
 /** The columns that have one value in every record of the query, and those values. */

@@ -9,7 +9,7 @@ import { batchKeyOf } from './batch-key.js';
 import { applyCondition } from './conditions.js';
 import { readingsOf } from './key-readings.js';
 import { OwnerMatch, type Owners } from './owner-match.js';
-import { type Condition, type Link, LinkedQuery, ownColumn, type Query } from './query.js';
+import { type Condition, changed, type Link, linkedQuery, ownColumn, type Query } from './query.js';
 import { isRead, type RawClauses, rawClausesOf } from './raw-steps.js';
 import { hydrate } from './result.js';
 import { applyWindow, Statement } from './statement.js';
@@ -21,13 +21,17 @@ const keysPerStatement = 10_000;
 
 const none: readonly Model[] = Object.freeze([]);
 
-export async function prepare(query: Query, raw = rawClausesOf(query)): Promise<Statement> {
+/** It is a promise only until the tables have been looked at. */
+export function prepare(query: Query, raw = rawClausesOf(query)): Statement | Promise<Statement> {
   const { gateway, definition, link } = query;
-  const table = await gateway.table(definition);
+  const table = gateway.table(definition);
+  if (table instanceof Promise) return table.then(() => prepare(query, raw));
   if (!link) return new Statement(query, table, raw);
   const { association, result } = link;
-  const owner = result.table ?? (await gateway.table(result.definition));
-  const matched = association.through ? await gateway.table(association.through.definition) : table;
+  const owner = result.table ?? gateway.table(result.definition);
+  if (owner instanceof Promise) return owner.then(() => prepare(query, raw));
+  const matched = association.through ? gateway.table(association.through.definition) : table;
+  if (matched instanceof Promise) return matched.then(() => prepare(query, raw));
   return new Statement(query, table, raw, new OwnerMatch(link, owner, matched));
 }
 
@@ -40,18 +44,17 @@ export function fetchRows(statement: Statement, build: (db: Knex) => Knex.QueryB
   return query.gateway.read({ table: table.name, build, options, inspects: ranks });
 }
 
-async function fetchByOwner(
+function fetchByOwner(
   statement: Statement,
   keys: readonly unknown[],
   build: (db: Knex, owners: Owners) => Knex.QueryBuilder,
   ranks = false,
+  start = 0,
 ): Promise<Row[]> {
-  let rows: Row[] = [];
-  for (let start = 0; start < keys.length; start += keysPerStatement) {
-    const owners = { keys: keys.slice(start, start + keysPerStatement), start };
-    rows = rows.concat(await fetchRows(statement, (db) => build(db, owners), ranks));
-  }
-  return rows;
+  const end = start + keysPerStatement;
+  const rows = fetchRows(statement, (db) => build(db, { keys: keys.slice(start, end), start }), ranks);
+  if (end >= keys.length) return rows;
+  return rows.then(async (first) => first.concat(await fetchByOwner(statement, keys, build, ranks, end)));
 }
 
 async function fetchRecords(query: Query, raw: RawClauses, window: Window): Promise<readonly Model[]> {
@@ -71,13 +74,14 @@ async function fetchRecordsByOwner(query: Query, raw: RawClauses, window: Window
   const { ownerField } = statement;
   const match = statement.match as OwnerMatch;
   const groups = new Map<string | number, Model[]>();
-  hydrate(query.gateway, statement.table, rows).forEach((record, index) => {
-    const owner = OwnerMatch.groupOf(rows[index]?.[ownerField]);
+  const records = hydrate(query.gateway, statement.table, rows);
+  for (let index = 0; index < records.length; index++) {
+    const owner = OwnerMatch.groupOf((rows[index] as Row)[ownerField]);
     const group = groups.get(owner);
     // Not a literal, for the reason that `Link` is none.
-    if (group) group.push(record);
-    else groups.set(owner, Array.of(record));
-  });
+    if (group) group.push(records[index] as Model);
+    else groups.set(owner, records.slice(index, index + 1));
+  }
   return (key: unknown, index: number): readonly Model[] => groups.get(match.groupFor(key, index)) ?? none;
 }
 
@@ -106,7 +110,7 @@ export function readRecords(query: Query): readonly Model[] | Promise<readonly M
 /** The one record that a link points at. This is the path of `post.author`, so a hit builds no query. */
 export function readTarget(link: Link): readonly Model[] | Promise<readonly Model[]> {
   return AssociationBatch.read(link, 'target', (keys) => {
-    const query = new LinkedQuery(link);
+    const query = linkedQuery(link);
     return fetchRecordsByOwner(query, rawClausesOf(query), whole, keys);
   });
 }
@@ -120,7 +124,8 @@ async function fetchCount(query: Query, raw: RawClauses): Promise<number> {
 async function fetchCountsByOwner(query: Query, raw: RawClauses, keys: readonly unknown[]) {
   const statement = await prepare(query, raw);
   const rows = await fetchByOwner(statement, keys, (db, some) => statement.countByOwner(db, some));
-  const counts = new Map(rows.map((row) => [OwnerMatch.groupOf(row[ownerAlias]), Number(row.count)]));
+  const counts = new Map<string | number, number>();
+  for (const row of rows) counts.set(OwnerMatch.groupOf(row[ownerAlias]), Number(row.count));
   const match = statement.match as OwnerMatch;
   return (key: unknown, index: number): number => counts.get(match.groupFor(key, index)) ?? 0;
 }
@@ -172,7 +177,7 @@ async function fetchOne(statement: Statement, columns: readonly string[], values
 export async function readOne(query: Query, columns: readonly string[], given: unknown): Promise<Model | null> {
   const parts = columns.length === 1 ? [keyOrValue(given)] : keyParts(given);
   if (parts.length !== columns.length) return null;
-  const statement = await prepare({ ...query, page: undefined });
+  const statement = await prepare(changed(query, { page: undefined }));
   const { table } = statement;
   const readings = columns.map((name, index) => {
     const own = ownColumn(name, query.definition);

@@ -1,3 +1,4 @@
+import { memoizeWeakly } from '../../memo/memoize.js';
 import type { Row } from '../columns/column.js';
 import { decoderFor } from '../columns/decode.js';
 import type { Table } from '../columns/table.js';
@@ -6,7 +7,6 @@ import type { Gateway } from '../gateway.js';
 import { type Model, stateOf } from '../model.js';
 import { aliases } from './aliases.js';
 import type { AssociationBatch } from './association-batch.js';
-import type { Association } from './query.js';
 
 /** Records that were loaded together, and so load their associations together. */
 export class Result {
@@ -15,7 +15,8 @@ export class Result {
   readonly records: Model[] = [];
   /** Known once a record has been read or saved. */
   table: Table | undefined;
-  batches: Map<Association, AssociationBatch> | undefined;
+  /** The first of a list, which has one for each association that has been read. */
+  batches: AssociationBatch | undefined;
 
   constructor(gateway: Gateway, definition: Definition) {
     this.gateway = gateway;
@@ -32,14 +33,15 @@ export class Result {
 
 type Filler = (row: Row) => Model;
 
-const fillers = new WeakMap<Table, Map<string, Filler>>();
+/** A table's fillers, each with the columns that it is for. */
+const fillersOf = memoizeWeakly((_table: Table): [selected: string[], filler: Filler][] => []);
 
 /** Makes a record of these columns, decoded. It is generated, since V8 is several times faster with names written out. */
 function fillerFor(table: Table, selected: string[]): Filler {
-  const known = fillers.get(table) ?? new Map<string, Filler>();
-  const signature = selected.join('\0');
-  let filler = known.get(signature);
-  if (filler) return filler;
+  const known = fillersOf(table);
+  for (const [names, filler] of known) {
+    if (names.length === selected.length && names.every((name, index) => name === selected[index])) return filler;
+  }
   const names = selected.filter((name) => !aliases.includes(name));
   const lines = names.map((name, index) => {
     const key = JSON.stringify(name);
@@ -49,10 +51,10 @@ function fillerFor(table: Table, selected: string[]): Filler {
   const parameters = ['model', ...names.map((_name, index) => `decode${index}`)];
   const body = `const record = new model(); let value; ${lines.join(' ')} return record;`;
   const make = new Function(...parameters, `'use strict'; return (row) => { ${body} };`);
-  filler = make(table.definition.model, ...decoders) as Filler;
+  const filler = make(table.definition.model, ...decoders) as Filler;
   // A query's own `select` can make up any number of column lists.
-  if (known.size >= 100) known.clear();
-  fillers.set(table, known.set(signature, filler));
+  if (known.length >= 100) known.length = 0;
+  known.push([selected, filler]);
   return filler;
 }
 

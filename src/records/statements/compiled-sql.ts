@@ -1,5 +1,7 @@
 import type { Knex } from 'knex';
-import { Part, Slot } from './outline.js';
+import type { Row } from '../columns/column.js';
+import { Pace } from './loans.js';
+import { Part, Slot, SlotRange } from './outline.js';
 
 /** In place of a value, knex gets this number plus the value's index. `limit()` would take nothing but a number. */
 const firstMark = 2 ** 40;
@@ -19,52 +21,81 @@ function replayOn(db: Knex, builder: Knex.QueryBuilder, calls: Part['calls']): K
 
 function argumentFor(db: Knex, argument: unknown): unknown {
   if (argument instanceof Slot) return firstMark + argument.index;
+  if (argument instanceof SlotRange)
+    return Array.from({ length: argument.count }, (_item, at) => firstMark + argument.first + at);
   if (argument instanceof Part) return replay(db, argument);
   return Array.isArray(argument) ? argument.map((item) => argumentFor(db, item)) : argument;
+}
+
+interface RespondingClient {
+  processResponse(answered: unknown): unknown;
 }
 
 let sent = 0;
 
 /** The SQL that knex writes for an outline, and where each of its values goes. */
 export class CompiledSql {
-  readonly #sql: string;
+  readonly pace = new Pace();
+  readonly sql: string;
+  /** The same for the client, which numbers the parameters at each run, and is quick where that is done already. */
+  readonly numbered: string;
   /** A slot, or a constant that knex has put in. */
   readonly #bindings: readonly unknown[];
 
   constructor(db: Knex, statement: Part) {
     const { sql, bindings } = (replay(db, statement) as Knex.QueryBuilder).toSQL();
-    this.#sql = sql;
+    const numbered = db.client.positionBindings(sql);
+    this.sql = sql;
+    this.numbered = numbered.includes('?') ? sql : numbered;
     this.#bindings = bindings.map((one) =>
       typeof one === 'number' && one >= firstMark ? new Slot(one - firstMark) : one,
     );
   }
 
-  /** Makes a blank builder stand for this statement, with these values. */
-  loadInto(builder: Knex.QueryBuilder, values: readonly unknown[], options: object): Knex.QueryBuilder {
-    const sql = this.#sql;
+  /** The statement with these values. */
+  with(client: Knex.Client, values: readonly unknown[], options: object): SqlQuery {
     const bindings = this.#bindings.map((one) => (one instanceof Slot ? values[one.index] : one));
-    const toSQL = () => new SqlQuery(builder.client, sql, bindings, options) as unknown as Knex.Sql;
-    builder.toSQL = toSQL;
-    return builder;
+    return new SqlQuery(client, this, bindings, options);
   }
 }
 
 /** What `toSQL()` gives, and so what knex's events get. */
-class SqlQuery {
+export class SqlQuery {
   readonly method = 'select';
   readonly timeout = false;
   readonly cancelOnTimeout = false;
   readonly __knexQueryUid = `exposer-${++sent}`;
-  readonly sql: string;
+  sql: string;
   readonly bindings: unknown[];
   readonly options: object;
   readonly #client: Knex.Client;
+  readonly #compiled: CompiledSql;
 
-  constructor(client: Knex.Client, sql: string, bindings: unknown[], options: object) {
+  constructor(client: Knex.Client, compiled: CompiledSql, bindings: unknown[], options: object) {
     this.#client = client;
-    this.sql = sql;
+    this.#compiled = compiled;
+    this.sql = compiled.sql;
     this.bindings = bindings;
     this.options = options;
+  }
+
+  get pace(): Pace {
+    return this.#compiled.pace;
+  }
+
+  /** Makes a blank builder stand for this. */
+  loadInto(builder: Knex.QueryBuilder): Knex.QueryBuilder {
+    // knex changes what it gets, and a listener may ask again.
+    const toSQL = () => new SqlQuery(this.#client, this.#compiled, this.bindings, this.options) as unknown as Knex.Sql;
+    builder.toSQL = toSQL;
+    return builder;
+  }
+
+  /** The client sends the `query` and `query-error` events. */
+  async runOn(connection: object): Promise<Row[]> {
+    const client = this.#client as Knex.Client & RespondingClient;
+    this.sql = this.#compiled.numbered;
+    return client.postProcessResponse(client.processResponse(await client.query(connection, this)), undefined);
   }
 
   toNative(): { sql: string; bindings: unknown } {

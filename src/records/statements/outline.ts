@@ -58,6 +58,13 @@ export class Outline<Compiled = unknown> {
     return isValue(value) ? new Slot(this.values.push(value) - 1) : value;
   }
 
+  setAsideAll(list: readonly unknown[]): unknown {
+    if (!list.every(isValue)) return list.map((value) => this.setAside(value));
+    const slots = new SlotRange(this.values.length, list.length);
+    for (const value of list) this.values.push(value);
+    return slots;
+  }
+
   follow(token: unknown): void {
     const known = this.shape.after(token);
     if (!known) this.added++;
@@ -68,6 +75,7 @@ export class Outline<Compiled = unknown> {
     if (typeof argument === 'string' && argument.length > longestSql) this.isExact = false;
     else if (typeof argument === 'string' || argument === null || argument === undefined) this.follow(argument);
     else if (argument instanceof Slot) this.follow(slotToken);
+    else if (argument instanceof SlotRange) this.#counted(slotsToken, argument.count);
     else if (argument instanceof Part) this.#counted(partToken, argument.id);
     else if (Array.isArray(argument)) this.#spellList(argument);
     else if (Object.getPrototypeOf(argument) === Object.prototype) this.#spellObject(argument);
@@ -75,9 +83,8 @@ export class Outline<Compiled = unknown> {
   }
 
   #spellList(list: readonly unknown[]): void {
-    const isKeys = list.length > 1 && list.every(isSlot);
-    this.#counted(isKeys ? slotsToken : listToken, list.length);
-    if (!isKeys) for (const item of list) this.spell(item);
+    this.#counted(listToken, list.length);
+    for (const item of list) this.spell(item);
   }
 
   #spellObject(object: object): void {
@@ -95,8 +102,6 @@ export class Outline<Compiled = unknown> {
   }
 }
 
-const isSlot = (value: unknown): boolean => value instanceof Slot;
-
 const isValue = (value: unknown): boolean =>
   typeof value === 'object' ? value instanceof Date || Buffer.isBuffer(value) : isScalar(typeof value);
 
@@ -109,6 +114,17 @@ export class Slot {
 
   constructor(index: number) {
     this.index = index;
+  }
+}
+
+/** The places of a list's values. */
+export class SlotRange {
+  readonly first: number;
+  readonly count: number;
+
+  constructor(first: number, count: number) {
+    this.first = first;
+    this.count = count;
   }
 }
 
@@ -140,7 +156,7 @@ export class Part {
   noteValue(method: string, args: unknown[]): this {
     const outline = this.#outline;
     const last = args.pop();
-    args.push(Array.isArray(last) ? last.map((value) => outline.setAside(value)) : outline.setAside(last));
+    args.push(Array.isArray(last) ? outline.setAsideAll(last) : outline.setAside(last));
     return this.note(method, args);
   }
 

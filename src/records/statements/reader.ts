@@ -1,7 +1,7 @@
 import type { Knex } from 'knex';
 import { memoizeWeakly } from '../../memo/memoize.js';
 import type { Row } from '../columns/column.js';
-import { CompiledSql } from './compiled-sql.js';
+import { CompiledSql, type SqlQuery } from './compiled-sql.js';
 import type { Loans } from './loans.js';
 import { mysqlStandIn } from './mysql.js';
 import { Outline, type Part, Shape } from './outline.js';
@@ -36,6 +36,9 @@ function isBlank(builder: Knex.QueryBuilder): boolean {
   return _statements.length === 0 && _single.schema === undefined && builder.queryContext() === undefined;
 }
 
+/** Tracing libraries put a function of their own in the place of this method of the runner. */
+const isStock = memoizeWeakly((query: object) => String(query).includes("'query-response'"));
+
 /** Runs the reads that records write for one knex instance: through knex, events and all, but with less work. */
 export class Reader {
   readonly #knex: Knex;
@@ -48,14 +51,29 @@ export class Reader {
     this.#standIn = knex.isTransaction ? undefined : standIns[knex.client.driverName]?.(knex);
   }
 
-  /** `db` is the instance, or a transaction on it. */
-  run(db: Knex, read: Select, loans: Loans): PromiseLike<Row[]> {
-    const isWatched = this.#mayHaveStartListener(db);
-    const builder = (isWatched ? undefined : this.#compiled(db, read)) ?? read.build(db).options(read.options);
-    // In PostgreSQL, a statement that failed for being stale would take its transaction with it.
-    const standIn = this.#standIn;
-    if (!standIn || isWatched || db.isTransaction) return builder;
-    return loans.use((connection) => builder.connection(standIn(connection as never)));
+  /** For a transaction too. In PostgreSQL, a prepared statement that failed for being stale would take that with it. */
+  builderFor(db: Knex, read: Select): Knex.QueryBuilder {
+    const query = this.#mayHaveStartListener(db) ? undefined : this.#compiled(db, read);
+    return query?.loadInto(db(read.table)) ?? read.build(db).options(read.options);
+  }
+
+  /** Runs a read outside a transaction, as a prepared statement. Undefined where that cannot be done. */
+  runPrepared(read: Select, loans: Loans): Promise<Row[]> | undefined {
+    const [db, standIn] = [this.#knex, this.#standIn];
+    if (!standIn || this.#mayHaveStartListener(db)) return undefined;
+    const query = this.#compiled(db, read);
+    if (query && this.#maySkipRunner()) {
+      return loans.use((connection) => query.runOn(standIn(connection as never)), query.pace);
+    }
+    const builder = query?.loadInto(db(read.table)) ?? read.build(db).options(read.options);
+    return loans.use((connection) => builder.connection(standIn(connection as never)), query?.pace);
+  }
+
+  /** knex's runner adds nothing to a read but this event, and what debugging and tracing hang on it. */
+  #maySkipRunner(): boolean {
+    const { client } = this.#knex;
+    if (this.#knex.listenerCount('query-response') > 0 || client.listenerCount('query-response') > 1) return false;
+    return !client.config.debug && !client.config.asyncStackTraces && isStock(client.runner(undefined as never).query);
   }
 
   /** Such a listener may look at the builder, or add to it. Those above a transaction cannot be counted. */
@@ -66,11 +84,10 @@ export class Reader {
     return knex.client.listenerCount('start') > 1;
   }
 
-  #compiled(db: Knex, { table, build, options, inspects }: Select): Knex.QueryBuilder | undefined {
+  #compiled(db: Knex, { table, build, options, inspects }: Select): SqlQuery | undefined {
     // This hook may give each request other names, as one that picks a tenant's schema does.
     if (inspects || db.client.config.wrapIdentifier) return undefined;
-    const builder = db(table);
-    if (!isBlank(builder)) return undefined;
+    if (!isBlank(db(table))) return undefined;
     if (this.#shapeCount > mostShapes) [this.#shapes, this.#shapeCount] = [new Shape(), 0];
     const outline = new Outline(this.#shapes);
     const statement = build(outline.db) as unknown as Part;
@@ -79,7 +96,7 @@ export class Reader {
     if (!isExact || values.length > mostValues) return undefined;
     if (!shape.compiled) this.#shapeCount += values.length;
     shape.compiled ??= new CompiledSql(db, statement);
-    return shape.compiled.loadInto(builder, values, options);
+    return shape.compiled.with(db.client, values, options);
   }
 }
 

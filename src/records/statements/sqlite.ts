@@ -1,6 +1,6 @@
 import { BoundedMap } from '../../memo/bounded-map.js';
 import { memoizeWeakly } from '../../memo/memoize.js';
-import type { Row } from '../columns/column.js';
+import { RowMaker } from './row-maker.js';
 import { longestSql, type StandIn, withMethods } from './stand-in.js';
 
 /** What is used of better-sqlite3. */
@@ -21,23 +21,19 @@ const mostStatements = 200;
 /** The driver makes arrays much faster than objects. From this many rows, that pays for asking the columns' names. */
 const manyRows = 8;
 
-type RowMaker = (values: unknown) => Row;
-
-/**
- * Makes plain objects. It is generated, since V8 is several times faster with names written out, and uses a constructor,
- * since V8 may decide that a literal's objects live long, and put them all into the old generation.
- */
-function rowMaker(names: readonly string[]): RowMaker {
-  const lines = names.map((name, index) => `this[${JSON.stringify(name)}] = values[${index}];`);
-  const row = `function Row(values) { ${lines.join(' ')} } Row.prototype = Object.prototype;`;
-  return new Function(`${row} return (values) => new Row(values);`)();
+function mayBeRounded(values: readonly unknown[]): boolean {
+  for (const value of values) if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) return true;
+  return false;
 }
 
-const isTooLarge = (value: unknown): boolean => typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER;
-const mayBeRounded = (values: readonly unknown[]): boolean => values.some(isTooLarge);
-
-/** SQLite compiles a statement again whenever a bare parameter of LIMIT is bound. An expression spares it that. */
-const withSteadyLimit = (sql: string): string => sql.replace(/ limit \?(?=(?: offset \?)?$)/, ' limit +?');
+/**
+ * SQLite compiles a statement again whenever a bare parameter is bound that may change its plan. An expression spares it
+ * that for the limit, and for a list of keys, whose values tell it no more than their number does.
+ */
+const withSteadyParameters = (sql: string): string =>
+  sql
+    .replace(/ limit \?(?=(?: offset \?)?$)/, ' limit +?')
+    .replace(/ in \(\?(?:, \?){3,}\)/g, (list) => list.replaceAll('?', '+?'));
 
 /** A read as knex uses it. SQLite itself prepares it again after a migration, and so its columns may change. */
 class PreparedRead {
@@ -46,8 +42,7 @@ class PreparedRead {
   #rowsLastTime = 0;
   /** BigInts are slow to make and to use, so a long list gets numbers until one of them is too large. */
   #needsBigInts = false;
-  #names: readonly string[] = [];
-  #makeRow: RowMaker | undefined;
+  readonly #rowMaker = new RowMaker();
 
   constructor(statement: DriverStatement) {
     this.#statement = statement;
@@ -65,20 +60,7 @@ class PreparedRead {
       this.#needsBigInts = true;
       return this.all(bindings);
     }
-    return asArrays ? rows.map(this.#currentRowMaker()) : rows;
-  }
-
-  #currentRowMaker(): RowMaker {
-    const names = this.#statement.columns().map(({ name }) => name);
-    if (
-      !this.#makeRow ||
-      names.length !== this.#names.length ||
-      names.some((name, index) => name !== this.#names[index])
-    ) {
-      this.#names = names;
-      this.#makeRow = rowMaker(names);
-    }
-    return this.#makeRow;
+    return asArrays ? rows.map(this.#rowMaker.for(this.#statement.columns())) : rows;
   }
 }
 
@@ -88,7 +70,7 @@ export function sqliteStandIn(): StandIn {
     return withMethods(connection, {
       prepare(sql: string) {
         if (sql.length > longestSql) return connection.prepare(sql);
-        return reads.get(sql) ?? reads.set(sql, new PreparedRead(connection.prepare(withSteadyLimit(sql))));
+        return reads.get(sql) ?? reads.set(sql, new PreparedRead(connection.prepare(withSteadyParameters(sql))));
       },
     });
   });

@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { DriverError } from '../dialects/dialect.js';
+import { type Connection as Preparing, prepareOnce } from '../statements/sqlite-kept.js';
 import { withMethods } from '../statements/stand-in.js';
 import type { TransactionDriver } from './driver.js';
 
-interface Connection {
+interface Connection extends Preparing {
   readonly inTransaction: boolean;
   readonly readonly: boolean;
   exec(sql: string): unknown;
-  prepare(sql: string): object;
   pragma(sql: string, options: { simple: true }): unknown;
 }
 
@@ -45,7 +45,7 @@ export const sqlite: TransactionDriver = {
     }
     function prepare(sql: string) {
       hasEnded();
-      return connection.prepare(sql === 'BEGIN;' ? 'select 1' : sql);
+      return prepareOnce(connection, sql === 'BEGIN;' ? 'select 1' : sql);
     }
     return {
       connection: withMethods(connection, { prepare }),

@@ -1,7 +1,7 @@
-import type { PrefetchStep } from '../prefetch-plan.js';
+import type { Path, PrefetchStep } from '../prefetch-plan.js';
 import { childrenOf, descendants, type Node, templateNamedBy } from '../syntax.js';
 
-/** Static analysis: which reads of `ctx` are certain to happen, and so may be prefetched. */
+/** Static analysis: which reads are certain to happen, and so may be prefetched. */
 
 const isName = (node: Node, name: string): boolean => node.typename === 'Symbol' && node.value === name;
 
@@ -29,8 +29,9 @@ function certainChildren(node: Node): Node[] {
     case 'Block':
       return [];
     case 'FunCall':
-      // With arguments it is not the read that a cached exposure answers.
-      return nameRead(node.name) !== undefined && node.args.children.length > 0 ? [node.args] : childrenOf(node);
+      // With arguments it is not the read that a cached exposure or a loaded association answers.
+      if (node.args.children.length === 0 || !chainOf(node.name)) return childrenOf(node);
+      return node.name.typename === 'LookupVal' ? [node.name.target, node.args] : [node.args];
     default:
       return childrenOf(node);
   }
@@ -40,9 +41,30 @@ function certainNodes(node: Node): Node[] {
   return [node, ...certainChildren(node).flatMap(certainNodes)];
 }
 
-function nameRead(node: Node): string | undefined {
-  const isRead = node.typename === 'LookupVal' && isName(node.target, 'ctx') && node.val?.typename === 'Literal';
-  return isRead && node.val.typename === 'Literal' ? String(node.val.value) : undefined;
+/** For `post.author().name`, those three names. */
+function chainOf(node: Node): string[] | undefined {
+  if (node.typename === 'Symbol') return [node.value];
+  if (node.typename === 'FunCall')
+    return node.name.typename === 'LookupVal' && node.args.children.length === 0 ? chainOf(node.name) : undefined;
+  if (node.typename !== 'LookupVal' || node.val?.typename !== 'Literal') return undefined;
+  const before = chainOf(node.target);
+  return before && [...before, String(node.val.value)];
+}
+
+/** The path that a node reads, beginning with the variable. */
+function pathOf(node: Node): Path | undefined {
+  const names = chainOf('arr' in node ? node.arr : node);
+  return names && names.length > 1 ? { names, loops: 'arr' in node } : undefined;
+}
+
+const distinct = <T>(all: T[]): T[] => [...new Map(all.map((one) => [JSON.stringify(one), one])).values()];
+
+const isOurs = (name: string | undefined): boolean => name === 'ctx' || name === 'page' || name === 'loop';
+
+export function variablePaths(code: Node): (Path & { variable: string })[] {
+  const paths = certainNodes(code).flatMap((node) => pathOf(node) ?? []);
+  const ofVariables = paths.filter(({ names }) => !isOurs(names[0]));
+  return distinct(ofVariables.map(({ names: [variable = '', ...names], loops }) => ({ variable, names, loops })));
 }
 
 /** Whether a partial's locals are written out, and leave `ctx` alone. */
@@ -62,8 +84,8 @@ export interface CodeLocation {
 export function prefetchSteps(code: Node, { block, runsBlocks, hasOneLayout }: CodeLocation): PrefetchStep[] {
   const steps = certainNodes(code).flatMap((node): PrefetchStep[] => {
     const [template] = templateNamedBy(node);
-    const read = nameRead('arr' in node ? node.arr : node);
-    if (read !== undefined) return ['arr' in node ? { read, loops: true } : { read }];
+    const { names: [variable, read = '', ...names] = [], loops = false } = pathOf(node) ?? {};
+    if (variable === 'ctx') return read === 'h' ? [] : [{ read, names, loops }];
     if (node.typename === 'Block') return runsBlocks ? [{ block: node.name.value }] : [];
     if (node.typename === 'FunCall' && isName(node.name, 'super')) return block ? [{ inherited: block }] : [];
     if (template === undefined) return [];
@@ -72,7 +94,7 @@ export function prefetchSteps(code: Node, { block, runsBlocks, hasOneLayout }: C
       return node.args.children.slice(1).every(keepsCtx) ? [{ template, partial: true }] : [];
     return [{ template, partial: false }];
   });
-  return [...new Map(steps.map((step) => [JSON.stringify(step), step])).values()];
+  return distinct(steps);
 }
 
 /** The nodes that a tag gives a name with. */
@@ -86,6 +108,11 @@ function boundBy(node: Node): Node[] {
     node.name,
     ...node.args.children.flatMap((arg) => (arg.typename === 'KeywordArgs' ? arg.children.map(({ key }) => key) : arg)),
   ];
+}
+
+export function assignedNames(tree: Node): Set<string> {
+  const bound = descendants(tree).flatMap((node) => ('arr' in node ? [] : boundBy(node)));
+  return new Set(bound.flatMap((name) => (name.typename === 'Symbol' ? name.value : [])));
 }
 
 /** In a template that gives `ctx` or `renderCtx` a meaning of its own, nothing is certain. */

@@ -1,10 +1,10 @@
 import { templateSyntax } from '../../errors/templates.js';
 import type { Environment } from '../environment.js';
-import type { PrefetchStep } from '../prefetch-plan.js';
+import type { CertainReads } from '../prefetch-plan.js';
 import { descendants, type Node, type NodeOf } from '../syntax.js';
 import type { TemplateCache } from '../template-cache.js';
 import { type Place, TemplateError } from '../template-error.js';
-import { rebindsCtx } from './analysis.js';
+import { assignedNames, rebindsCtx } from './analysis.js';
 import type { LexicalScope } from './scope.js';
 
 export const quote: (text: unknown) => string = JSON.stringify;
@@ -26,6 +26,8 @@ export class Compilation {
   /** The expressions whose value is only tested, and never printed or passed on. */
   readonly tested = new Set<Node>();
   readonly rebindsCtx: boolean;
+  /** The names that a tag other than a loop gives a value. */
+  readonly assigned: ReadonlySet<string>;
   /** How many `extends` tags it has. */
   readonly layouts: number;
   readonly #declarations: string[] = [];
@@ -38,6 +40,7 @@ export class Compilation {
   constructor(template: string, { environment, options }: TemplateCache, tree: Node, generators: Generators) {
     this.generators = generators;
     this.rebindsCtx = rebindsCtx(tree);
+    this.assigned = assignedNames(tree);
     this.layouts = descendants(tree).filter(({ typename }) => typename === 'Extends').length;
     this.#tracksPlaces = options.tracksPlaces;
     this.template = template;
@@ -81,14 +84,15 @@ export class Compilation {
   }
 
   /** Declares a plan, and gives its name; or that of `outer` if nothing more is certain. */
-  planOf(steps: readonly PrefetchStep[], outer = 'undefined'): string {
-    return steps.length === 0 ? outer : this.hoist(`{ steps: ${quote(steps)}, outer: ${outer} }`);
+  planOf({ steps, paths }: CertainReads, outer = 'undefined'): string {
+    if (steps.length === 0 && paths.length === 0) return outer;
+    return this.hoist(`{ steps: ${quote(steps)}, paths: ${quote(paths)}, outer: ${outer} }`);
   }
 
   /** Code for a region that runs whole once it is entered. With `alone`, it is the body of a coroutine of its own. */
-  region(steps: readonly PrefetchStep[], alone: boolean, generate: () => string): string {
+  region(reads: CertainReads, alone: boolean, generate: () => string): string {
     const outer = this.#plan;
-    const own = this.planOf(steps, alone ? undefined : outer);
+    const own = this.planOf(reads, alone ? undefined : outer);
     this.#plan = own;
     const code = generate();
     this.#plan = outer;

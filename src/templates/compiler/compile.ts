@@ -20,12 +20,13 @@ export function compile(template: Template, templates: TemplateCache, part: 'who
   const unit = new Compilation(template.name, templates, tree, { statement, caller, slots: slotsOf });
   const scope = new LexicalScope(unit, 'root', [tree]);
   const root = rootCoroutine(tree, scope, part);
-  const plan = unit.planOf(scope.stepsIn(tree));
+  const plan = unit.planOf(scope.certainIn(tree));
   const blocks = part === 'whole' ? blockCoroutines(tree, unit) : [];
   const byName = (field: 'code' | 'plan'): string =>
     `new Map([${blocks.map((block) => `[${quote(block.name)}, ${block[field]}]`).join(',\n')}])`;
   const source = `'use strict';
 const { ${Object.keys(runtime).join(', ')} } = runtime;
+const frame = undefined, itemName = undefined, item = undefined;
 ${unit.declarations}
 return {
 uses: ${quote(descendants(tree).flatMap(templateNamedBy))},
@@ -71,6 +72,6 @@ function blockCoroutines(tree: List, unit: Compilation): { name: string; code: s
       const scope = new LexicalScope(unit, 'block', [node.body], { block });
       const body = scope.coroutineBody(node.body);
       const code = coroutine('context, frame', `let inherited;\n${scope.declarations}${body}`);
-      return { name: block, code, plan: unit.planOf(scope.stepsIn(node.body)) };
+      return { name: block, code, plan: unit.planOf(scope.certainIn(node.body)) };
     });
 }

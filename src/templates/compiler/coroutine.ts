@@ -12,15 +12,22 @@ ${body}return out;
 }`;
 }
 
-const wait = 'yield prefetch(v, plan, template, context)';
+const wait = 'yield prefetch(v, plan, template, context, frame, itemName, item)';
 
-/** Code for the settled value of `code`. The test is written out, so that V8 learns the shapes of each place. */
-export function settled(code: string, alsoIf = ''): string {
-  return `(typeof (v = ${code}) === 'object' && v !== null && ${alsoIf}typeof v.then === 'function' ? ${wait} : v)`;
+/** Code for where the proxy that a variable last held is remembered. There is one `ctx`, for all partials. */
+export const proxyMemoOf = (variable: string): string => (variable === 'ctx' ? 'context.run' : 'context');
+
+/**
+ * Code that puts a value into `v`, and tells whether it is a promise. The proxy that a `variable` last held is none. The
+ * test is written out, so that V8 learns the shapes of each place. Without the comma, it would take all for one place.
+ */
+export function isPending(code: string, variable?: string): string {
+  const isNew = variable === undefined ? '' : `v !== ${proxyMemoOf(variable)}.proxy && `;
+  return `typeof (v = ${code}) === 'object' && v !== null && ${isNew}typeof (0, v).then === 'function'`;
 }
 
-/** As `settled`, for a variable. The object that the template last read from is known not to be a promise. */
-export const settledVariable = (code: string): string => settled(code, 'v !== context.subject && ');
+/** Code for the settled value of `code`, which may read a `variable`. */
+export const settled = (code: string, variable?: string): string => `(${isPending(code, variable)} ? ${wait} : v)`;
 
 /** Code that prints `code`, which gives HTML or a promise of it. */
 export function append(code: string): string {

@@ -4,7 +4,7 @@ import { askSlot } from '../runtime/slots.js';
 import { descendants, type List, type Node, type NodeOf } from '../syntax.js';
 import { extensionName } from '../tags/tag.js';
 import { quote } from './compilation.js';
-import { coroutine, settled, settledVariable } from './coroutine.js';
+import { coroutine, proxyMemoOf, settled } from './coroutine.js';
 import { frameKey, type LexicalScope } from './scope.js';
 
 const operators = { Or: '||', And: '&&', Sub: '-', Mul: '*', Div: '/', Mod: '%', Not: '!', Neg: '-', Pos: '+' };
@@ -25,7 +25,7 @@ export function expression(node: Node, scope: LexicalScope, optional = false): s
     return whole(
       node,
       scope,
-      scope.read(node.value, () => settledVariable(variable(node, scope))),
+      scope.read(node.value, () => settled(variable(node, scope), node.value)),
     );
   const code = unsettled(node, scope, optional);
   return mayWait.has(node.typename) ? settled(code) : code;
@@ -173,20 +173,32 @@ function lookup(node: NodeOf<'LookupVal'>, scope: LexicalScope, optional: boolea
     const bounds = [node.val.start, node.val.stop, node.val.step].map((bound) => expression(bound, scope));
     return `${unit.helper(jinjaSlice)}(${target}, [${bounds.join(', ')}], context, ${unit.mark(node.val)})`;
   }
+  return lookupIn(target, node, scope, optional);
+}
+
+/** Code for a variable that stands before a dot. Its value may be a promise. */
+export function subjectOf(node: NodeOf<'Symbol'>, scope: LexicalScope): string {
+  subjects.add(node);
+  return unsettled(node, scope);
+}
+
+/** Code that looks the node's key up in `target`, which is code for a settled value. */
+export function lookupIn(target: string, node: NodeOf<'LookupVal'>, scope: LexicalScope, optional: boolean): string {
+  const { unit } = scope;
   const key = expression(node.val, scope);
   if (unit.tested.has(node) && isSlot(node)) {
     return `${unit.helper(askSlot)}(${target}, ${key}, ${optional}, ${unit.mark(node.val)})`;
   }
   if (node.val.typename !== 'Literal') return `read(${target}, ${key}, ${optional}, ${unit.mark(node.val)})`;
+  const memo = node.target.typename === 'Symbol' && proxyMemoOf(node.target.value);
   const read = unit.hoist(`(object, context) => {
 if (object === undefined || object === null) return undefined;
-if (object !== context.subject) {
-const reader = object[member];
-if (reader === undefined) return bound(object[${key}], object);
-context.subject = object;
-context.reader = reader;
-}
-return context.reader.call(object, ${key}, undefined, ${optional});
+${memo ? `if (object === ${memo}.proxy) return ${memo}.reader[member](${key}, undefined, ${optional});` : ''}
+const reader = object[behindProxy];
+if (reader === undefined)
+  return object[member] === undefined ? bound(object[${key}], object) : object[member](${key}, undefined, ${optional});
+${memo ? `${memo}.proxy = object;\n${memo}.reader = reader;` : ''}
+return reader[member](${key}, undefined, ${optional});
 }`);
   return `${read}(${target}, context, ${unit.mark(node.val)})`;
 }
@@ -202,7 +214,7 @@ function call(node: NodeOf<'FunCall'>, scope: LexicalScope, optional: boolean): 
   if (callee.typename === 'Symbol') {
     // The renderer's own two functions read nothing from the context, and a page calls them for every row.
     const how = callee.value === 'renderCtx' || callee.value === 'caller' ? 'call' : 'callGlobal';
-    return `${how}(${scope.read(callee.value, () => settledVariable(variable(callee, scope, true)))}, ${rest(callee)})`;
+    return `${how}(${scope.read(callee.value, () => settled(variable(callee, scope, true), callee.value))}, ${rest(callee)})`;
   }
   if (callee.typename !== 'LookupVal') return `callGlobal(${expression(callee, scope)}, ${rest(callee)})`;
   const target = expression(callee.target, scope);

@@ -1,4 +1,5 @@
 import { descendants, type Node, type NodeOf } from '../syntax.js';
+import { quote } from './compilation.js';
 import { coroutine, settled } from './coroutine.js';
 import { expression } from './expressions.js';
 import type { LexicalScope } from './scope.js';
@@ -17,7 +18,8 @@ export function loop(node: Loop, outer: LexicalScope): string {
   const iteration =
     bindItem(node, `${list}[${index}]`, scope) +
     bindLoop(node, index, length, scope) +
-    (node.typename === 'AsyncAll' ? scope.coroutineBody(node.body) : scope.region(node.body));
+    (node.typename === 'AsyncAll' ? scope.coroutineBody(node.body) : scope.region(node.body)) +
+    '}\n';
   const otherwise = node.else_ ? `if (!${length}) {\n${scope.region(node.else_)}}\n` : '';
 
   // Iterations that run side by side cannot share their variables, so each declares its own.
@@ -28,15 +30,19 @@ export function loop(node: Loop, outer: LexicalScope): string {
   return `{\nconst ${list} = ${source}, ${length} = ${list}.length;\n${scope.declarations}${iterations}${otherwise}}\n`;
 }
 
+/** It opens a block, in which a wait can tell `prefetch` of the item. */
 function bindItem({ name }: Loop, item: string, scope: LexicalScope): string {
   const { unit } = scope;
   const value = settled(`(${unit.mark(name)}, ${item})`);
-  if (name.typename !== 'Array') return `${scope.pin(unit.nameOf(name))} = ${value};\n`;
+  if (name.typename !== 'Array') {
+    const variable = scope.pin(unit.nameOf(name));
+    return `${variable} = ${value};\n{\nconst itemName = ${quote(unit.nameOf(name))}, item = ${variable};\n`;
+  }
   const tuple = scope.local();
   const parts = name.children.map(
     (part, position) => `${scope.pin(unit.nameOf(part))} = ${settled(`read(${tuple}, ${position}, true)`)};\n`,
   );
-  return `${tuple} = ${value};\n${parts.join('')}`;
+  return `${tuple} = ${value};\n${parts.join('')}{\n`;
 }
 
 /** `loop` is made only where something can read it. */

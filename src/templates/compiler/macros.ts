@@ -2,6 +2,7 @@ import type { NodeOf } from '../syntax.js';
 import { quote } from './compilation.js';
 import { coroutine, settled } from './coroutine.js';
 import { expression } from './expressions.js';
+import { plainBody } from './plain-bodies.js';
 import { LexicalScope } from './scope.js';
 
 const parameters = 'context, args, keywords';
@@ -18,7 +19,8 @@ export function macro(node: NodeOf<'Macro'>, outer: LexicalScope): string {
 
 /** The body of a `call` block: a macro that also sees the variables around it. */
 export function caller(node: NodeOf<'Caller'>, outer: LexicalScope): string {
-  const body = outer.closure(parameters, macroBody(node, outer.inner('caller', [node.body])), node);
+  const plain = node.args.children.length === 0 ? plainBody(node.body, outer) : undefined;
+  const body = plain ?? outer.closure(parameters, macroBody(node, outer.inner('caller', [node.body])), node);
   return `makeMacro("caller", ${body}, context)`;
 }
 

@@ -1,6 +1,6 @@
-import type { PrefetchStep } from '../prefetch-plan.js';
+import type { CertainReads } from '../prefetch-plan.js';
 import { definedBy, descendants, type Node } from '../syntax.js';
-import { prefetchSteps } from './analysis.js';
+import { prefetchSteps, variablePaths } from './analysis.js';
 import { type Compilation, quote } from './compilation.js';
 import { coroutine } from './coroutine.js';
 
@@ -91,24 +91,26 @@ export class LexicalScope {
   }
 
   /** What may be prefetched once this code is entered. */
-  stepsIn(code: Node): PrefetchStep[] {
-    const { rebindsCtx, layouts } = this.unit;
-    if (rebindsCtx) return [];
-    return prefetchSteps(code, {
+  certainIn(code: Node): CertainReads {
+    const { rebindsCtx, layouts, assigned } = this.unit;
+    if (rebindsCtx) return { steps: [], paths: [] };
+    const steps = prefetchSteps(code, {
       block: this.block,
       runsBlocks: layouts === 0 || this.block !== undefined,
       hasOneLayout: layouts === 1,
     });
+    const paths = variablePaths(code).filter(({ variable }) => !assigned.has(variable));
+    return { steps, paths: paths.map((path) => ({ ...path, isItem: this.#pinned(path.variable) !== undefined })) };
   }
 
   /** Code for statements that may not run: a branch, or a loop's body. */
   region(node: Node): string {
-    return this.unit.region(this.stepsIn(node), false, () => this.unit.generators.statement(node, this));
+    return this.unit.region(this.certainIn(node), false, () => this.unit.generators.statement(node, this));
   }
 
   /** Code for the whole body of a coroutine. */
   coroutineBody(node: Node): string {
-    return this.unit.region(this.stepsIn(node), true, () => this.unit.generators.statement(node, this));
+    return this.unit.region(this.certainIn(node), true, () => this.unit.generators.statement(node, this));
   }
 
   /**
@@ -118,10 +120,14 @@ export class LexicalScope {
    */
   closure(parameters: string, body: string, source: Node): string {
     if (descendants(source).some(writesOutside)) return coroutine(parameters, body);
-    const mentioned = new Set(body.match(/\w+/g));
-    const captured = this.identifiers().filter((name) => mentioned.has(name));
-    const all = [...new Set([...parameters.split(', ').filter(Boolean), 'context', ...captured])].join(', ');
+    const all = [...new Set([...parameters.split(', ').filter(Boolean), ...this.capturedBy(body)])].join(', ');
     return `((${parameters}) => ${this.unit.hoist(coroutine(all, body))}(${all}))`;
+  }
+
+  /** The variables from here that some generated code needs. */
+  capturedBy(code: string): string[] {
+    const mentioned = new Set(code.match(/\w+/g));
+    return ['context', ...this.identifiers().filter((name) => mentioned.has(name))];
   }
 
   /** The generated code's variables that are visible here. Those of frames begin with `frame`. */

@@ -1,6 +1,6 @@
 import { noSuperBlock, unknownBlock } from '../../errors/templates.js';
 import type { Environment } from '../environment.js';
-import { SafeString } from '../markup.js';
+import { markSafe, type SafeString } from '../markup.js';
 import type { RenderFunction, Template } from '../template.js';
 import type { Run } from './run.js';
 
@@ -60,8 +60,8 @@ export class Context {
   component: ComponentLocals | undefined;
   /** The names that an importer gets. Only an imported template keeps them. */
   exported: string[] | undefined;
-  /** The `Readable` that the template last read from, and its reader. On a proxy, asking again would cost a trap. */
-  subject: object | undefined;
+  /** The proxy in the variable that the template last read from, and what is behind it. */
+  proxy: object | undefined;
   reader: unknown;
   #owned = false;
   #blocks: Record<string, StockBlock[]> | undefined;
@@ -101,7 +101,7 @@ export class Context {
 
   /** What this template's code has rendered, as a value. */
   markup(output: string): SafeString | string {
-    return this.plainText ? output : new SafeString(output);
+    return this.plainText ? output : markSafe(output);
   }
 
   get env(): Environment {

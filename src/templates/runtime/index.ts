@@ -1,4 +1,4 @@
-import { identityOf, member } from '../protocol.js';
+import { behindProxy, identityOf, member } from '../protocol.js';
 import { TemplateError } from '../template-error.js';
 import { importFrom, include, lazyValue, pick, renderBlock, renderSuper } from './composition.js';
 import { overwrite } from './context.js';
@@ -13,6 +13,7 @@ import { prefetch } from './prefetch.js';
 /** What the code for Nunjucks' own syntax calls. A built-in tag brings its functions with `unit.helper()`. */
 export const runtime: Readonly<Record<string, unknown>> = {
   applyTest,
+  behindProxy,
   bound,
   call,
   callGlobal,

@@ -1,5 +1,5 @@
 import { mistakenForLists } from '../mistaken-lists.js';
-import { identityOf, isLazyList, items, whenReady } from '../protocol.js';
+import { behindProxy, identityOf, isLazyList, items, whenReady } from '../protocol.js';
 import type { Context } from './context.js';
 import { read } from './members.js';
 import { type Awaitable, gather, settleItems } from './promises.js';
@@ -7,7 +7,8 @@ import { type Coroutine, holdFailure, type Run } from './run.js';
 
 /** What a `for` goes through. With `unpacks`, an object gives its keys and values. */
 export function loopItems(value: unknown, unpacks: boolean, { run }: Context): Awaitable<ArrayLike<unknown>> {
-  return isLazyList(value) ? value[items]() : otherItems(value, unpacks, run);
+  const list = (value as { [behindProxy]?: object } | null | undefined)?.[behindProxy] ?? value;
+  return isLazyList(list) ? list[items]() : otherItems(value, unpacks, run);
 }
 
 function otherItems(value: unknown, unpacks: boolean, run: Run): Awaitable<ArrayLike<unknown>> {

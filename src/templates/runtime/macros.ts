@@ -1,16 +1,19 @@
 import { unawaitedMarkup } from '../../errors/templates.js';
+import { behindProxy } from '../protocol.js';
 import type { Node } from '../syntax.js';
 import type { Template } from '../template.js';
 import type { Context, Variables } from './context.js';
-import type { Coroutine } from './run.js';
+import type { Begun } from './plain-bodies.js';
 
-type Body = (context: Context, args: unknown[], keywords: Variables) => Coroutine;
+type Body = (context: Context, args: unknown[], keywords: Variables) => Begun;
 
 const noKeywords: Variables = Object.freeze({});
 
 /** Nunjucks passes keyword arguments as a last object with this mark. */
 export function isKeywords(value: unknown): value is Variables {
-  return typeof value === 'object' && value !== null && Object.hasOwn(value, '__keywords');
+  if (typeof value !== 'object' || value === null) return false;
+  // Asking a decorator for its own properties is slow.
+  return (value as { [behindProxy]?: object })[behindProxy] === undefined && Object.hasOwn(value, '__keywords');
 }
 
 /** The definition of a `{% macro %}`, and the variables that it sees. */
@@ -36,7 +39,8 @@ export function defineMacro(name: string, run: Body, body: Node, template: Templ
 export function makeMacro(name: string, body: Body, context: Context): (...args: unknown[]) => unknown {
   return (...args) => {
     const keywords = args.length > 0 && isKeywords(args.at(-1)) ? (args.pop() as Variables) : noKeywords;
-    const html = context.run.start(body(context, args, keywords));
+    const begun = body(context, args, keywords);
+    const html = typeof begun === 'string' ? begun : context.run.start(begun);
     return typeof html === 'string' ? context.markup(html) : pendingMarkup(html, name, context);
   };
 }

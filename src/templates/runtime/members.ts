@@ -1,7 +1,7 @@
 import nunjucks from 'nunjucks';
 import { notCallable } from '../../errors/templates.js';
 import { libraryOf } from '../library.js';
-import { identityOf, isThenable, member, type Readable, whenReady } from '../protocol.js';
+import { behindProxy, identityOf, isThenable, member, type Readable, whenReady } from '../protocol.js';
 import type { Context } from './context.js';
 import { jinjaMethod } from './jinja.js';
 import { closureOf } from './macros.js';
@@ -10,7 +10,7 @@ import { gather, settleDeep, settleItems } from './promises.js';
 /** Look-ups, calls and tests. */
 
 type Key = string | number;
-type Holder = Partial<Readable> & Record<Key, unknown>;
+type Holder = Partial<Readable> & Record<Key, unknown> & { [behindProxy]?: Readable };
 
 const { inOperator } = nunjucks.lib as unknown as { inOperator(item: unknown, collection: unknown): boolean };
 
@@ -65,10 +65,11 @@ export function callMethod(
   context: Context,
 ) {
   if (object === undefined || object === null) throw notCallable(label, undefined);
-  const reader = (object as Holder)[member];
-  const method = reader ?? jinjaMethod(object, key, context) ?? (object as Holder)[key];
-  if (args.length > 0 && (reader !== undefined || !closureOf(method))) context.run.host?.passesValuesTo?.(object);
-  if (reader !== undefined) return reader.call(object, keyOf(key), args, optional);
+  const reader = (object as Holder)[behindProxy] ?? (object as Holder);
+  const isReadable = reader[member] !== undefined;
+  const method = isReadable ? undefined : (jinjaMethod(object, key, context) ?? (object as Holder)[key]);
+  if (args.length > 0 && !closureOf(method)) context.run.host?.passesValuesTo?.(reader);
+  if (isReadable) return (reader as Readable)[member](keyOf(key), args, optional);
   return callOwnMethod(object, key, method, args, label, context);
 }
 

@@ -1,14 +1,12 @@
 import { invalidOption } from '../../errors/options.js';
 import { tooDeep } from '../../errors/templates.js';
 import { warnOnce } from '../../errors/warnings.js';
-import { SafeString } from '../markup.js';
+import { markSafe, type SafeString } from '../markup.js';
 import type { Template } from '../template.js';
 import { type ComponentFactory, Context, type Variables } from './context.js';
 import type { Html, Run } from './run.js';
 
 /** `renderCtx()`, from a template and from code. */
-
-const markSafe = (html: string): SafeString => new SafeString(html);
 
 /** Renders a component alone, whether or not the application lists it. */
 export function renderComponent(

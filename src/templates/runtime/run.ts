@@ -1,6 +1,5 @@
 import type { Place, Trace } from '../../diagnostics/trace.js';
 import { tooDeep } from '../../errors/templates.js';
-import type { PrefetchPlan } from '../prefetch-plan.js';
 import { isThenable } from '../protocol.js';
 import type { Fragment } from '../tags/cache.js';
 import type { DeferredPart } from '../tags/defer.js';
@@ -40,8 +39,8 @@ export interface Fallback {
 
 /** What the request behind a render does for it. */
 export interface RunHost {
-  /** Starts a read of `ctx` that is certain to come. It never throws. */
-  anticipate(name: string, loops: boolean): void;
+  /** Starts a read of `ctx` that is certain to come, and gives its value, if that can be done ahead of time. */
+  anticipate(name: string): unknown;
   /** The template calls a method of `receiver` with arguments, which that may keep. */
   passesValuesTo?(receiver: unknown): void;
   fragment(fragment: Fragment): Promise<string>;
@@ -63,10 +62,13 @@ export class Run {
   onDefer: ((part: DeferredPart) => string | Promise<string>) | undefined;
   /** Once this is set, each coroutine that waits fails with it. */
   stopped: Error | undefined;
+  /** The proxy that templates know as `ctx`, and what is behind it. */
+  proxy: object | undefined;
+  reader: unknown;
   /** Set once a template gives `ctx` a meaning of its own. */
   ctxRebound = false;
   #lastFound: { name: unknown; from: Template | undefined; template: Template } | undefined;
-  #followed: Set<PrefetchPlan> | undefined;
+  #followed: Set<object> | undefined;
   /** How deep the coroutine that is running right now is nested. */
   depth = 0;
   /** How many partials that JavaScript asked for are waiting. */
@@ -84,8 +86,8 @@ export class Run {
     this.id = templates.nextRun();
   }
 
-  /** The plans whose reads have been started. */
-  get followed(): Set<PrefetchPlan> {
+  /** The plans and paths whose reads have been started. */
+  get followed(): Set<object> {
     this.#followed ??= new Set();
     return this.#followed;
   }

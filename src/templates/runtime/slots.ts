@@ -1,9 +1,9 @@
 import { member, type Readable } from '../protocol.js';
 import type { Context } from './context.js';
 import { read } from './members.js';
-import type { Coroutine } from './run.js';
+import type { Begun } from './plain-bodies.js';
 
-type Body = () => Coroutine;
+type Body = () => Begun;
 
 /** What a partial knows as `slots`. Reading one renders it, with its caller's variables. */
 export class Slots implements Readable {
@@ -25,7 +25,8 @@ export class Slots implements Readable {
     const body = this.#bodyOf(name);
     if (body === undefined) return undefined;
     const context = this.#context;
-    const html = context.run.start(body());
+    const begun = body();
+    const html = typeof begun === 'string' ? begun : context.run.start(begun);
     return typeof html === 'string' ? context.markup(html) : html.then(context.markup.bind(context));
   }
 

@@ -1,0 +1,63 @@
+import { resumeLater } from '../runtime/plain-bodies.js';
+import type { Node, NodeOf } from '../syntax.js';
+import { extensionName } from '../tags/tag.js';
+import { quote } from './compilation.js';
+import { isPending } from './coroutine.js';
+import { lookupIn, subjectOf, unsettled } from './expressions.js';
+import type { LexicalScope } from './scope.js';
+
+/**
+ * A component's body or slot is often only text and `{{ post.title }}`, which take less time than making a generator
+ * does. Such a body is a plain function. Where it meets a promise, it gives a coroutine that calls it again at that step.
+ */
+
+/** In a body, `caller` has a meaning of its own. */
+function isChain(node: Node): boolean {
+  if (node.typename === 'Symbol') return node.value !== 'caller';
+  return node.typename === 'LookupVal' && node.val?.typename === 'Literal' && isChain(node.target);
+}
+
+const partsOf = (node: Node): Node[] =>
+  node.typename === 'NodeList' || node.typename === 'Output' ? node.children.flatMap(partsOf) : [node];
+
+const isSlotTag = (node: Node): boolean => node.typename === 'CallExtension' && node.extName === extensionName('slot');
+
+/** Code for a function that gives the body's text or a coroutine. Undefined if the body is not that plain. */
+export function plainBody(body: Node, scope: LexicalScope): string | undefined {
+  const { unit } = scope;
+  const parts = partsOf(body);
+  const isPlain = parts.every((part) => part.typename === 'TemplateData' || isChain(part) || isSlotTag(part));
+  if (!isPlain || unit.environment.opts.throwOnUndefined) return undefined;
+
+  const print = unit.environment.opts.autoescape ? 'escaped' : 'unescaped';
+  let steps = 0;
+  const waitIf = (test: string): string => `if (${test}) { step = ${++steps}; break; }\ncase ${steps}:\n`;
+  const settle = (node: Node): string =>
+    node.typename === 'Symbol'
+      ? `v = ${subjectOf(node, scope)};\n${waitIf(isPending('v', node.value))}`
+      : `${lookup(node as NodeOf<'LookupVal'>)}${waitIf(isPending('v'))}`;
+  const lookup = (node: NodeOf<'LookupVal'>): string =>
+    `${settle(node.target)}v = ${lookupIn('v', node, scope, false)};\n`;
+  const output = (node: Node): string => {
+    // A slot prints nothing here, but one that is out of place must be refused.
+    if (isSlotTag(node)) return unit.generators.statement(node, scope);
+    if (node.typename === 'TemplateData') return node.value ? `out += ${quote(node.value)};\n` : '';
+    const value = node.typename === 'LookupVal' ? lookup(node) : `v = ${unsettled(node, scope)};\n`;
+    return `${value}v = ${print}(v, context);\n${waitIf("typeof v !== 'string'")}out += v;\n`;
+  };
+
+  const code = parts.map(output).join('');
+  const captured = scope.capturedBy(`${code} frame`).join(', ');
+  const plan = unit.planOf(scope.certainIn(body));
+  const wait = `prefetch(v, ${plan}, template, context, frame, itemName, item)`;
+  const name = unit.hoist(`function body(${captured}, step, at, out, v) {
+try {
+switch (step) {
+case 0:
+${code}return out;
+}
+} catch (error) { throw failure(error, places[at]); }
+return ${unit.helper(resumeLater)}(${wait}, places[at], body.bind(undefined, ${captured}, step, at, out));
+}`);
+  return `(() => ${name}(${captured}, 0, 0, '', undefined))`;
+}

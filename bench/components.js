@@ -13,15 +13,17 @@ const slotted = card(
   '{% if slots.footer is defined %}<footer>{{ slots.footer }}</footer>{% endif %}',
 );
 const list = (item) => `{% for post in posts %}${item}{% endfor %}`;
-const called = (name) =>
-  list(
-    `{% call renderCtx("${name}", post=post) %}{{ post.summary }}{% slot "footer" %}${footer}{% endslot %}{% endcall %}`,
-  );
+const called = (name, body = '{{ post.summary }}', slot = footer) =>
+  list(`{% call renderCtx("${name}", post=post) %}${body}{% slot "footer" %}${slot}{% endslot %}{% endcall %}`);
+const [richBody, richFooter] = ['{{ post.summary | trim }}', '{{ ctx.h.number(post.comments) }} comments'];
 
 const sources = {
   'plain.njk': list('{{ renderCtx("_plain", post=post) }}'),
   'slot.njk': called('_slot'),
   'class.njk': called('_class'),
+  'richPlain.njk': list('{{ renderCtx("_richPlain", post=post) }}'),
+  'richSlot.njk': called('_slot', richBody, richFooter),
+  '_richPlain.njk': card(richBody, `<footer>${richFooter}</footer>`),
   '_plain.njk': card('{{ post.summary }}', `<footer>${footer}</footer>`),
   '_slot.njk': slotted,
   '_class.njk': slotted.replace('post.author.name', 'author'),
@@ -58,7 +60,7 @@ async function timeOf({ name }, pages = 300) {
   return user + system;
 }
 
-const contenders = ['plain', 'slot', 'class'].map((name) => ({ name }));
+const contenders = ['plain', 'slot', 'class', 'richPlain', 'richSlot'].map((name) => ({ name }));
 for (const contender of contenders) {
   assert.equal(await render(contender.name), await render('plain'));
   await timeOf(contender, 3000);
@@ -68,5 +70,6 @@ const times = await interleave(contenders, 31, timeOf);
 printTable([
   ['A card', 'Time against the plain partial'],
   ['With a body and one slot', ratio(times.slot, times.plain, 0, 1.2)],
-  ['The same, with a Component class', ratio(times.class, times.plain)],
+  ['The same, with a filter and a helper in them', ratio(times.richSlot, times.richPlain, 0, 1.2)],
+  ['The first, with a Component class', ratio(times.class, times.plain)],
 ]);

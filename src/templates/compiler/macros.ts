@@ -1,8 +1,9 @@
-import type { NodeOf } from '../syntax.js';
+import { makeCaller } from '../runtime/macros.js';
+import { descendants, type Node, type NodeOf } from '../syntax.js';
+import { bodyFunction } from './bodies.js';
 import { quote } from './compilation.js';
 import { coroutine, settled } from './coroutine.js';
 import { expression } from './expressions.js';
-import { plainBody } from './plain-bodies.js';
 import { LexicalScope } from './scope.js';
 
 const parameters = 'context, args, keywords';
@@ -19,8 +20,11 @@ export function macro(node: NodeOf<'Macro'>, outer: LexicalScope): string {
 
 /** The body of a `call` block: a macro that also sees the variables around it. */
 export function caller(node: NodeOf<'Caller'>, outer: LexicalScope): string {
-  const plain = node.args.children.length === 0 ? plainBody(node.body, outer) : undefined;
-  const body = plain ?? outer.closure(parameters, macroBody(node, outer.inner('caller', [node.body])), node);
+  // Within the body, `caller` is a keyword that it was called with.
+  const isCaller = (one: Node): boolean => one.typename === 'Symbol' && one.value === 'caller';
+  if (node.args.children.length === 0 && !descendants(node.body).some(isCaller))
+    return `${outer.unit.helper(makeCaller)}(${bodyFunction(node.body, outer)}, context)`;
+  const body = outer.closure(parameters, macroBody(node, outer.inner('caller', [node.body])), node);
   return `makeMacro("caller", ${body}, context)`;
 }
 

@@ -2,10 +2,11 @@ import { unawaitedMarkup } from '../../errors/templates.js';
 import { behindProxy } from '../protocol.js';
 import type { Node } from '../syntax.js';
 import type { Template } from '../template.js';
+import { type Begun, finish } from './bodies.js';
 import type { Context, Variables } from './context.js';
-import type { Begun } from './plain-bodies.js';
+import type { Coroutine } from './run.js';
 
-type Body = (context: Context, args: unknown[], keywords: Variables) => Begun;
+type Body = (context: Context, args: unknown[], keywords: Variables) => Coroutine;
 
 const noKeywords: Variables = Object.freeze({});
 
@@ -39,9 +40,16 @@ export function defineMacro(name: string, run: Body, body: Node, template: Templ
 export function makeMacro(name: string, body: Body, context: Context): (...args: unknown[]) => unknown {
   return (...args) => {
     const keywords = args.length > 0 && isKeywords(args.at(-1)) ? (args.pop() as Variables) : noKeywords;
-    const begun = body(context, args, keywords);
-    const html = typeof begun === 'string' ? begun : context.run.start(begun);
+    const html = context.run.start(body(context, args, keywords));
     return typeof html === 'string' ? context.markup(html) : pendingMarkup(html, name, context);
+  };
+}
+
+/** The same for the body of a `call` block that takes no arguments. */
+export function makeCaller(body: () => Begun, context: Context): () => unknown {
+  return () => {
+    const html = finish(body(), context.run);
+    return typeof html === 'string' ? context.markup(html) : pendingMarkup(html, 'caller', context);
   };
 }
 

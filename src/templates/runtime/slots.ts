@@ -1,7 +1,7 @@
 import { member, type Readable } from '../protocol.js';
+import { type Begun, finish } from './bodies.js';
 import type { Context } from './context.js';
 import { read } from './members.js';
-import type { Begun } from './plain-bodies.js';
 
 type Body = () => Begun;
 
@@ -25,8 +25,7 @@ export class Slots implements Readable {
     const body = this.#bodyOf(name);
     if (body === undefined) return undefined;
     const context = this.#context;
-    const begun = body();
-    const html = typeof begun === 'string' ? begun : context.run.start(begun);
+    const html = finish(body(), context.run);
     return typeof html === 'string' ? context.markup(html) : html.then(context.markup.bind(context));
   }
 

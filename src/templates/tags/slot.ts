@@ -1,6 +1,6 @@
+import { bodyFunction } from '../compiler/bodies.js';
 import { quote } from '../compiler/compilation.js';
 import { condition } from '../compiler/expressions.js';
-import { plainBody } from '../compiler/plain-bodies.js';
 import type { LexicalScope } from '../compiler/scope.js';
 import { Slots } from '../runtime/slots.js';
 import { definedBy, descendants, type List, type Node, type NodeOf, type TagNode } from '../syntax.js';
@@ -67,15 +67,9 @@ const exclusive = (one: GivenSlot, other: GivenSlot): boolean =>
 
 function body({ node, branches }: GivenSlot, otherwise: string, outer: LexicalScope): string {
   const code = node.contentArgs[0] as List;
-  const render = plainBody(code, outer) ?? generatorOf(code, outer);
+  const render = bodyFunction(code, outer);
   const tests = branches.map(([test, taken]) => `${taken ? '' : '!'}(${condition(test, outer)})`);
   return tests.length === 0 ? render : `${tests.join(' && ')} ? ${render} : ${otherwise}`;
-}
-
-function generatorOf(code: List, outer: LexicalScope): string {
-  const scope = outer.inner('caller', [code]);
-  const statements = scope.coroutineBody(code);
-  return outer.closure('', scope.declarations + statements, code);
 }
 
 /** A slot may be printed before the body around it, or without it, so it cannot see what that defines. */

@@ -1,4 +1,4 @@
-import { resumeLater } from '../runtime/plain-bodies.js';
+import { resumeLater } from '../runtime/bodies.js';
 import type { Node, NodeOf } from '../syntax.js';
 import { extensionName } from '../tags/tag.js';
 import { quote } from './compilation.js';
@@ -6,14 +6,17 @@ import { isPending } from './coroutine.js';
 import { lookupIn, subjectOf, unsettled } from './expressions.js';
 import type { LexicalScope } from './scope.js';
 
-/**
- * A component's body or slot is often only text and `{{ post.title }}`, which take less time than making a generator
- * does. Such a body is a plain function. Where it meets a promise, it gives a coroutine that calls it again at that step.
- */
+/** Code for a function that takes no arguments, and gives a slot's or a `call` block's text, or a coroutine. */
+export function bodyFunction(body: Node, outer: LexicalScope): string {
+  const plain = plainBody(body, outer);
+  if (plain) return plain;
+  const scope = outer.inner('caller', [body]);
+  const statements = scope.coroutineBody(body);
+  return outer.closure('', scope.declarations + statements, body);
+}
 
-/** In a body, `caller` has a meaning of its own. */
 function isChain(node: Node): boolean {
-  if (node.typename === 'Symbol') return node.value !== 'caller';
+  if (node.typename === 'Symbol') return true;
   return node.typename === 'LookupVal' && node.val?.typename === 'Literal' && isChain(node.target);
 }
 
@@ -22,8 +25,11 @@ const partsOf = (node: Node): Node[] =>
 
 const isSlotTag = (node: Node): boolean => node.typename === 'CallExtension' && node.extName === extensionName('slot');
 
-/** Code for a function that gives the body's text or a coroutine. Undefined if the body is not that plain. */
-export function plainBody(body: Node, scope: LexicalScope): string | undefined {
+/**
+ * A body is often only text and `{{ post.title }}`, which take less time than making a generator does. Such a one is a
+ * plain function. Where it meets a promise, it gives a coroutine that calls it again at that step.
+ */
+function plainBody(body: Node, scope: LexicalScope): string | undefined {
   const { unit } = scope;
   const parts = partsOf(body);
   const isPlain = parts.every((part) => part.typename === 'TemplateData' || isChain(part) || isSlotTag(part));

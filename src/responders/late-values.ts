@@ -6,16 +6,24 @@ export class LateValues {
   #waiting = 0;
   #resolve: (() => void) | undefined;
   #reject: ((error: unknown) => void) | undefined;
-  readonly #fail = this.#failed.bind(this);
+  #failure: { readonly error: unknown } | undefined;
+  readonly #fail = this.fail.bind(this);
 
-  /** `place` may add more. */
+  /** `place` may add more, and must not throw. */
   add(promise: PromiseLike<unknown>, place: (value: unknown) => void): void {
     this.#waiting++;
     Promise.resolve(promise).then(this.#arrived.bind(this, place), this.#fail);
   }
 
+  /** The first failure is the result's. Writing goes on, or promises further on would have no one to hear of theirs. */
+  fail(error: unknown): void {
+    this.#failure ??= { error };
+    this.#reject?.(error);
+  }
+
   /** The result, once all its values are in place. It is a promise only if one is not. */
   complete<T>(result: () => T): T | Promise<T> {
+    if (this.#failure) return Promise.reject(this.#failure.error);
     if (this.#waiting === 0) return result();
     return new Promise<void>((resolve, reject) => {
       this.#resolve = resolve;
@@ -24,15 +32,7 @@ export class LateValues {
   }
 
   #arrived(place: (value: unknown) => void, value: unknown): void {
-    try {
-      place(value);
-      if (--this.#waiting === 0) this.#resolve?.();
-    } catch (error) {
-      this.#failed(error);
-    }
-  }
-
-  #failed(error: unknown): void {
-    this.#reject?.(error);
+    place(value);
+    if (--this.#waiting === 0) this.#resolve?.();
   }
 }

@@ -123,7 +123,11 @@ export class Serialiser {
     const place = new Place(new LateValues(), none);
     const rows: PayloadRow[] = [];
     const write = (index: number, record: unknown): void => {
-      rows[index] = this.#row(this.#handlerFor(record), place);
+      try {
+        rows[index] = this.#row(this.#handlerFor(record), place);
+      } catch (error) {
+        place.late.fail(error);
+      }
     };
     list.forEach((record, index) => {
       if (isThenable(record)) place.late.add(record, write.bind(undefined, index));
@@ -145,7 +149,11 @@ export class Serialiser {
     const within = place.within(handler.policy);
     const row: Holder = {};
     for (let index = 0; index < fields.length; index++) {
-      this.#write(row, keys[index] as string, within, fieldOf(handler, fields[index] as string));
+      try {
+        this.#write(row, keys[index] as string, within, fieldOf(handler, fields[index] as string));
+      } catch (error) {
+        place.late.fail(error);
+      }
     }
     return row;
   }
@@ -165,12 +173,16 @@ export class Serialiser {
 
   /** Puts a value's data into its holder, now or when it is there. */
   #write(holder: Holder, key: Key, place: Place, value: unknown): void {
-    const isObject = typeof value === 'object' && value !== null;
-    const data = isObject ? this.#data(value, place) : scalarData(value);
-    const isLate = isObject && data instanceof Promise;
-    // Null keeps the key's place in the order.
-    place.put(holder, key, isLate ? null : data);
-    if (isLate) place.late.add(data, this.#write.bind(this, holder, key, place));
+    try {
+      const isObject = typeof value === 'object' && value !== null;
+      const data = isObject ? this.#data(value, place) : scalarData(value);
+      const isLate = isObject && data instanceof Promise;
+      // Null keeps the key's place in the order.
+      place.put(holder, key, isLate ? null : data);
+      if (isLate) place.late.add(data, this.#write.bind(this, holder, key, place));
+    } catch (error) {
+      place.late.fail(error);
+    }
   }
 
   /** An object's data, or the promise of what to write in its place. */

@@ -207,3 +207,19 @@ test('fields that come late keep their order, and one that fails is the one fail
   const { status, error } = await failing.get('/');
   assert.deepEqual([status, error.message], [500, 'late']);
 });
+
+test('a value that fails at once leaves no promise after it unheard', async (t) => {
+  const failing = () => later().then(() => assert.fail('late'));
+  const fields = withFields('a', 'b');
+  const values = [
+    () => ({ a: [new Author(), failing()], b: 1 }),
+    () => ({ a: new Author(), b: failing() }),
+    () => [{ b: 1 }, failing()],
+  ];
+  for (const value of values) {
+    const { get } = await answering(t, (c) => c.respondWith(value(), { decorate: fields }));
+    const { status, error } = await get('/');
+    assert.equal(status, 500);
+    assert.match(error.code, /FIELD/);
+  }
+});

@@ -67,6 +67,13 @@ test('a part sees the variables as they were at its tag, and keeps its own', asy
   assert.match(body, /\[c\].*\[d\]<>/);
 });
 
+test('a part that calls a component is streamed, with its body and slots', async (t) => {
+  const call = '{% call renderCtx("pages/_panel") %}{{ x }}{% slot "end" %}{{ loop.index }}{% endslot %}{% endcall %}';
+  const template = `{% for x in ["a", "b"] %}{% defer %}${call}{% enddefer %}{% endfor %}`;
+  const views = { 'pages/_panel.njk': '[{{ caller() }}{{ slots.end }}]' };
+  assert.deepEqual(partsIn((await (await slowSite(t, template, { views })).visit('/')).body), ['[a1]', '[b2]']);
+});
+
 test('an error outside the parts is an error response, and a HEAD runs no part', async (t) => {
   const failing = await slowSite(t, `${part('a')}{{ ctx.missing }}`);
   assert.equal((await failing.visit('/')).status, 404);

@@ -27,14 +27,20 @@ export const deferTag: BuiltInTag = {
     const copies = names.map((name) => `${unit.helper(copierFor(name))}(${name})`);
     // The body runs later, and must see the variables as they are here.
     const detached = `((${names.join(', ')}) => ${functionFor(body, scope)})(${copies.join(', ')})`;
-    const part = `{ template, movable: ${!descendants(body).some(isCallersCode)}, body: ${detached}, placeholder: ${functionFor(placeholder, scope)} }`;
+    const part = `{ template, movable: ${!runsCallersCode(body)}, body: ${detached}, placeholder: ${functionFor(placeholder, scope)} }`;
     return append(`${unit.helper(defer)}(${part}, context, ${place})`);
   },
 };
 
-/** These read the variables of the calling template, which cannot be copied from here. */
-const isCallersCode = (node: Node): boolean =>
-  node.typename === 'Symbol' && (node.value === 'caller' || node.value === 'slots');
+/** `caller` and `slots` read the variables of the calling template, which cannot be copied from here. */
+function runsCallersCode(body: Node): boolean {
+  const nodes = descendants(body);
+  // The parser gives a `call` block's own body that name too.
+  const labels = new Set(nodes.map((node) => ('key' in node ? node.key : node.typename === 'Caller' && node.name)));
+  return nodes.some(
+    (node) => node.typename === 'Symbol' && (node.value === 'caller' || node.value === 'slots') && !labels.has(node),
+  );
+}
 
 function functionFor(code: List | null, outer: LexicalScope): string {
   if (!code) return coroutine('', '');

@@ -16,6 +16,7 @@ async function visit(t, template, { Model = Post, decorate, views } = {}) {
   const sent = () => log.slice(start).map((sql) => /from [`"](\w+)/.exec(sql)[1]);
   class PagesController extends Controller {
     posts = exposeCached(() => this.records.all(Model).paginate({ perPage: 2 }), { decorate });
+    untilThree = exposed(() => this.pause(3));
     pause = exposed(async (count) => {
       for (let round = 0; round < 500 && (round < 2 || sent().length < count); round++) await sleep(5);
       return `(${sent().length})`;
@@ -26,17 +27,30 @@ async function visit(t, template, { Model = Post, decorate, views } = {}) {
 }
 
 const row = '{{ ctx.pause(4) }}{{ post.author.name }}{% for tag in post.tags %}{% endfor %}{{ post.comments().count }}';
+const called = (body) => `{% call renderCtx("_card") %}${body}{% endcall %}`;
 const each = (body) => `{% for post in ctx.posts %}${body}{% endfor %}`;
 
-test("a row's associations start at its first wait: in a loop, a partial or an include, bare or decorated", async (t) => {
-  const views = { '_row.njk': row };
-  for (const body of [row, '{{ renderCtx("_row", post=post) }}', '{% include "_row.njk" %}']) {
+test("a row's associations start at its first wait: in a loop, a partial, an include or a body, bare or decorated", async (t) => {
+  const views = { '_row.njk': row, '_card.njk': '{{ caller() }}' };
+  for (const body of [
+    row,
+    '{{ renderCtx("_row", post=post) }}',
+    '{% include "_row.njk" %}',
+    called(row),
+    called(called(row)),
+  ]) {
     for (const decorate of [undefined, class PostDecorator extends Decorator {}]) {
       const page = await visit(t, each(body), { views, decorate });
       assert.equal(page.body, '(4)Bo1(4)Cy2', body);
       assert.deepEqual(page.tables, ['comments', 'posts', 'tags', 'users']);
     }
   }
+});
+
+test('so do those of a body that only prints', async (t) => {
+  const body = called('{{ ctx.untilThree }}{{ post.author.name }}{{ post.comments.count }}');
+  const page = await visit(t, each(body), { views: { '_card.njk': '{{ caller() }}' } });
+  assert.equal(page.body, '(3)Bo1(3)Cy2');
 });
 
 test("a page's total starts with its list", async (t) => {

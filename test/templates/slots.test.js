@@ -115,3 +115,16 @@ test('a body of text and plain reads waits at any step, and a failure names its 
   const inSlot = source.replace('{{ one.two.three }}', '');
   await assert.rejects(render(inSlot, { one: later(failing) }, files), /:2\b.*No two/s);
 });
+
+test('a call may stand in any kind of loop, and in its else', async () => {
+  const card = (body) => `{% call renderCtx("card") %}${body}{% endcall %}`;
+  for (const [open, close] of [
+    ['for', 'endfor'],
+    ['asyncAll', 'endall'],
+    ['asyncEach', 'endeach'],
+  ]) {
+    const source = `{% ${open} n in list %}${card('{{ n }}')}${card('{{ n + 1 }}')}{% else %}${card('none')}{% ${close} %}`;
+    assert.equal(await render(source, { list: [later(1)] }, files), '<|1><|2>');
+    assert.equal(await render(source, { list: [] }, files), '<|none>');
+  }
+});

@@ -53,7 +53,8 @@ function plainBody(body: Node, scope: LexicalScope): string | undefined {
   };
 
   const code = parts.map(output).join('');
-  const captured = scope.capturedBy(`${code} frame`).join(', ');
+  const needed = scope.capturedBy(`${code} frame`);
+  const [captured, values] = [0, 1].map((side) => needed.map((pair) => pair[side]).join(', '));
   const plan = unit.planOf(scope.certainIn(body));
   const wait = `prefetch(v, ${plan}, template, context, frame, itemName, item)`;
   const name = unit.hoist(`function body(${captured}, step, at, out, v) {
@@ -65,5 +66,5 @@ ${code}return out;
 } catch (error) { throw failure(error, places[at]); }
 return ${unit.helper(resumeLater)}(${wait}, places[at], body.bind(undefined, ${captured}, step, at, out));
 }`);
-  return `(() => ${name}(${captured}, 0, 0, '', undefined))`;
+  return `(() => ${name}(${values}, 0, 0, '', undefined))`;
 }

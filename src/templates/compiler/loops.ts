@@ -1,5 +1,4 @@
 import { descendants, type Node, type NodeOf } from '../syntax.js';
-import { quote } from './compilation.js';
 import { coroutine, settled } from './coroutine.js';
 import { expression } from './expressions.js';
 import type { LexicalScope } from './scope.js';
@@ -20,6 +19,7 @@ export function loop(node: Loop, outer: LexicalScope): string {
     bindLoop(node, index, length, scope) +
     (node.typename === 'AsyncAll' ? scope.coroutineBody(node.body) : scope.region(node.body)) +
     '}\n';
+  scope.item = undefined;
   const otherwise = node.else_ ? `if (!${length}) {\n${scope.region(node.else_)}}\n` : '';
 
   // Iterations that run side by side cannot share their variables, so each declares its own.
@@ -35,8 +35,9 @@ function bindItem({ name }: Loop, item: string, scope: LexicalScope): string {
   const { unit } = scope;
   const value = settled(`(${unit.mark(name)}, ${item})`);
   if (name.typename !== 'Array') {
-    const variable = scope.pin(unit.nameOf(name));
-    return `${variable} = ${value};\n{\nconst itemName = ${quote(unit.nameOf(name))}, item = ${variable};\n`;
+    scope.item = unit.nameOf(name);
+    const assigned = `${scope.pin(scope.item)} = ${value};\n`;
+    return `${assigned}{\nconst ${scope.itemVariables.map((pair) => pair.join(' = ')).join(', ')};\n`;
   }
   const tuple = scope.local();
   const parts = name.children.map(

@@ -43,6 +43,8 @@ export class LexicalScope {
   readonly block: string | undefined;
   /** Whether code here sees the frame that its function was called with. A macro sees none. */
   readonly seesFrame: boolean;
+  /** In a loop with one variable, its name. */
+  item: string | undefined;
   readonly #parent: LexicalScope | undefined;
   readonly #ownFrame: string | undefined;
   readonly #variables = new Map<string, string>();
@@ -120,14 +122,26 @@ export class LexicalScope {
    */
   closure(parameters: string, body: string, source: Node): string {
     if (descendants(source).some(writesOutside)) return coroutine(parameters, body);
-    const all = [...new Set([...parameters.split(', ').filter(Boolean), ...this.capturedBy(body)])].join(', ');
-    return `((${parameters}) => ${this.unit.hoist(coroutine(all, body))}(${all}))`;
+    const own = parameters.split(', ').filter(Boolean);
+    const captured = this.capturedBy(body).filter(([name]) => !own.includes(name));
+    const [names, values] = [0, 1].map((side) => [...own, ...captured.map((pair) => pair[side])].join(', '));
+    return `((${parameters}) => ${this.unit.hoist(coroutine(names as string, body))}(${values}))`;
   }
 
-  /** The variables from here that some generated code needs. */
-  capturedBy(code: string): string[] {
+  /** What code that is declared apart from here needs: each parameter's name, and the code for its value. */
+  capturedBy(code: string): (readonly [name: string, value: string])[] {
     const mentioned = new Set(code.match(/\w+/g));
-    return ['context', ...this.identifiers().filter((name) => mentioned.has(name))];
+    const names = ['context', ...this.identifiers().filter((name) => mentioned.has(name))];
+    return [...names.map((name) => [name, name] as const), ...this.itemVariables];
+  }
+
+  /** How a wait tells `prefetch` of the innermost loop's item. */
+  get itemVariables(): (readonly [name: string, value: string])[] {
+    if (this.item === undefined) return this.#parent?.itemVariables ?? [];
+    return [
+      ['itemName', quote(this.item)],
+      ['item', this.declare(this.item)],
+    ];
   }
 
   /** The generated code's variables that are visible here. Those of frames begin with `frame`. */

@@ -1,7 +1,7 @@
 import { invalidHelperArgument, noBaseUrl } from '../errors/helpers.js';
 import { checkOptions, rules } from '../errors/options.js';
 import { SafeString } from '../templates/markup.js';
-import { behindProxy, isThenable, member, type Readable } from '../templates/protocol.js';
+import { behindProxy, isThenable, type MaybeProxy, member, type Readable } from '../templates/protocol.js';
 import { isBlank, isPlainObject, type Text, toText } from './markup/content.js';
 import type { HelperSource, RouteOptions } from './source.js';
 
@@ -27,7 +27,7 @@ const noOptions: PathOptions = {};
 export function isRecord(target: unknown): target is object {
   if (typeof target !== 'object' || target === null) return false;
   // A decorator is a proxy, on which `instanceof` is slow.
-  if ((target as { [behindProxy]?: object })[behindProxy] || (target as Partial<Readable>)[member]) return true;
+  if ((target as MaybeProxy)[behindProxy] || (target as Partial<Readable>)[member]) return true;
   return !(target instanceof SafeString || target instanceof URL || isThenable(target));
 }
 

@@ -14,6 +14,10 @@ export interface Readable {
 /** Key under which a proxy gives the `Readable` behind it. Each question that the proxy itself answers costs a trap. */
 export const behindProxy: unique symbol = Symbol('behind proxy');
 
+export interface MaybeProxy {
+  readonly [behindProxy]?: Readable;
+}
+
 /** Key of the method that tells whether reading a name does nothing but load, so that it may begin ahead of time. */
 export const onlyLoads: unique symbol = Symbol('only loads');
 

@@ -59,6 +59,8 @@ export function descendants(node: Node, enters: (node: Node) => boolean = () => 
   return found;
 }
 
+export const isName = (node: Node, name: string): boolean => node.typename === 'Symbol' && node.value === name;
+
 /** The template that a tag or a `renderCtx()` names with fixed text, as a list of none or one. */
 export function templateNamedBy(node: Node): string[] {
   const isPartial = node.typename === 'FunCall' && node.name.typename === 'Symbol' && node.name.value === 'renderCtx';

@@ -89,7 +89,7 @@ export interface Query {
 
 const noSteps: readonly QueryStep[] = [];
 
-/** Every query is one of these. Spreading would give each a shape of its own, and V8 is slow where it meets many. */
+/** Every relation's query is one of these. Spreading would give each a shape of its own, and V8 is slow where it meets many. */
 class WholeQuery implements Query {
   readonly gateway: Gateway;
   readonly definition: Definition;

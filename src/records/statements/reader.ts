@@ -36,6 +36,9 @@ function isBlank(builder: Knex.QueryBuilder): boolean {
   return _statements.length === 0 && _single.schema === undefined && builder.queryContext() === undefined;
 }
 
+const builderOf = (db: Knex, read: Select, compiled: SqlQuery | undefined): Knex.QueryBuilder =>
+  compiled?.loadInto(db(read.table)) ?? read.build(db).options(read.options);
+
 /** Tracing libraries put a function of their own in the place of this method of the runner. */
 const isStock = memoizeWeakly((query: object) => String(query).includes("'query-response'"));
 
@@ -54,7 +57,7 @@ export class Reader {
   /** For a transaction too. In PostgreSQL, a prepared statement that failed for being stale would take that with it. */
   builderFor(db: Knex, read: Select): Knex.QueryBuilder {
     const query = this.#mayHaveStartListener(db) ? undefined : this.#compiled(db, read);
-    return query?.loadInto(db(read.table)) ?? read.build(db).options(read.options);
+    return builderOf(db, read, query);
   }
 
   /** Runs a read outside a transaction, as a prepared statement. Undefined where that cannot be done. */
@@ -65,7 +68,7 @@ export class Reader {
     if (query && this.#maySkipRunner()) {
       return loans.use((connection) => query.runOn(standIn(connection as never)), query.pace);
     }
-    const builder = query?.loadInto(db(read.table)) ?? read.build(db).options(read.options);
+    const builder = builderOf(db, read, query);
     return loans.use((connection) => builder.connection(standIn(connection as never)), query?.pace);
   }
 

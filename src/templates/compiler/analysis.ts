@@ -1,9 +1,7 @@
 import type { Path, PrefetchStep } from '../prefetch-plan.js';
-import { childrenOf, descendants, type Node, templateNamedBy } from '../syntax.js';
+import { childrenOf, descendants, isName, type Node, templateNamedBy } from '../syntax.js';
 
 /** Static analysis: which reads are certain to happen, and so may be prefetched. */
-
-const isName = (node: Node, name: string): boolean => node.typename === 'Symbol' && node.value === name;
 
 /** The children that run whenever the node does. */
 function certainChildren(node: Node): Node[] {

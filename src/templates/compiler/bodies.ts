@@ -2,7 +2,7 @@ import { resumeLater } from '../runtime/bodies.js';
 import type { Node, NodeOf } from '../syntax.js';
 import { extensionName } from '../tags/tag.js';
 import { quote } from './compilation.js';
-import { isPending } from './coroutine.js';
+import { isPending, prefetching } from './coroutine.js';
 import { lookupIn, subjectOf, unsettled } from './expressions.js';
 import type { LexicalScope } from './scope.js';
 
@@ -53,18 +53,16 @@ function plainBody(body: Node, scope: LexicalScope): string | undefined {
   };
 
   const code = parts.map(output).join('');
-  const needed = scope.capturedBy(`${code} frame`);
-  const [captured, values] = [0, 1].map((side) => needed.map((pair) => pair[side]).join(', '));
-  const plan = unit.planOf(scope.certainIn(body));
-  const wait = `prefetch(v, ${plan}, template, context, frame, itemName, item)`;
-  const name = unit.hoist(`function body(${captured}, step, at, out, v) {
+  const { names, values } = scope.capturedBy(`${code} frame`);
+  const wait = prefetching(unit.planOf(scope.certainIn(body)));
+  const name = unit.hoist(`function body(${names}, step, at, out, v) {
 try {
 switch (step) {
 case 0:
 ${code}return out;
 }
 } catch (error) { throw failure(error, places[at]); }
-return ${unit.helper(resumeLater)}(${wait}, places[at], body.bind(undefined, ${captured}, step, at, out));
+return ${unit.helper(resumeLater)}(${wait}, places[at], body.bind(undefined, ${names}, step, at, out));
 }`);
   return `(() => ${name}(${values}, 0, 0, '', undefined))`;
 }

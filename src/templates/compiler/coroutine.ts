@@ -12,7 +12,10 @@ ${body}return out;
 }`;
 }
 
-const wait = 'yield prefetch(v, plan, template, context, frame, itemName, item)';
+/** Code that starts what `plan` is certain of, and gives the promise in `v`. */
+export const prefetching = (plan: string): string => `prefetch(v, ${plan}, template, context, frame, itemName, item)`;
+
+const wait = `yield ${prefetching('plan')}`;
 
 /** Code for where the proxy that a variable last held is remembered. There is one `ctx`, for all partials. */
 export const proxyMemoOf = (variable: string): string => (variable === 'ctx' ? 'context.run' : 'context');

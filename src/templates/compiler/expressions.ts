@@ -1,7 +1,7 @@
 import { unlessOurPage } from '../runtime/context.js';
 import { jinjaConstant, jinjaConstants, jinjaSlice } from '../runtime/jinja.js';
 import { askSlot } from '../runtime/slots.js';
-import { descendants, type List, type Node, type NodeOf } from '../syntax.js';
+import { descendants, isName, type List, type Node, type NodeOf } from '../syntax.js';
 import { extensionName } from '../tags/tag.js';
 import { quote } from './compilation.js';
 import { coroutine, proxyMemoOf, settled } from './coroutine.js';
@@ -233,8 +233,6 @@ function argumentsOf({ name, args }: NodeOf<'FunCall'>, scope: LexicalScope): st
   const positional = args.children.slice(0, -1).map((arg) => expression(arg, scope));
   return [...positional, `{${pairs(keywords, scope).join(', ')}, slots: ${slots}, __keywords: true}`].join(', ');
 }
-
-const isName = (node: Node, name: string): boolean => node.typename === 'Symbol' && node.value === name;
 
 const isSlot = (node: Node): boolean => node.typename === 'LookupVal' && isName(node.target, 'slots');
 

@@ -1,5 +1,5 @@
 import { makeCaller } from '../runtime/macros.js';
-import { descendants, type Node, type NodeOf } from '../syntax.js';
+import { descendants, isName, type NodeOf } from '../syntax.js';
 import { bodyFunction } from './bodies.js';
 import { quote } from './compilation.js';
 import { coroutine, settled } from './coroutine.js';
@@ -21,8 +21,7 @@ export function macro(node: NodeOf<'Macro'>, outer: LexicalScope): string {
 /** The body of a `call` block: a macro that also sees the variables around it. */
 export function caller(node: NodeOf<'Caller'>, outer: LexicalScope): string {
   // Within the body, `caller` is a keyword that it was called with.
-  const isCaller = (one: Node): boolean => one.typename === 'Symbol' && one.value === 'caller';
-  if (node.args.children.length === 0 && !descendants(node.body).some(isCaller))
+  if (node.args.children.length === 0 && !descendants(node.body).some((one) => isName(one, 'caller')))
     return `${outer.unit.helper(makeCaller)}(${bodyFunction(node.body, outer)}, context)`;
   const body = outer.closure(parameters, macroBody(node, outer.inner('caller', [node.body])), node);
   return `makeMacro("caller", ${body}, context)`;

@@ -122,17 +122,19 @@ export class LexicalScope {
    */
   closure(parameters: string, body: string, source: Node): string {
     if (descendants(source).some(writesOutside)) return coroutine(parameters, body);
-    const own = parameters.split(', ').filter(Boolean);
-    const captured = this.capturedBy(body).filter(([name]) => !own.includes(name));
-    const [names, values] = [0, 1].map((side) => [...own, ...captured.map((pair) => pair[side])].join(', '));
-    return `((${parameters}) => ${this.unit.hoist(coroutine(names as string, body))}(${values}))`;
+    const { names, values } = this.capturedBy(body, parameters.split(', ').filter(Boolean));
+    return `((${parameters}) => ${this.unit.hoist(coroutine(names, body))}(${values}))`;
   }
 
-  /** What code that is declared apart from here needs: each parameter's name, and the code for its value. */
-  capturedBy(code: string): (readonly [name: string, value: string])[] {
+  /** The parameters that code needs if it is declared apart from here, after its `own`, and the arguments for them. */
+  capturedBy(code: string, own: readonly string[] = []): { names: string; values: string } {
     const mentioned = new Set(code.match(/\w+/g));
-    const names = ['context', ...this.identifiers().filter((name) => mentioned.has(name))];
-    return [...names.map((name) => [name, name] as const), ...this.itemVariables];
+    const variables = new Set([...own, 'context', ...this.identifiers().filter((name) => mentioned.has(name))]);
+    const { itemVariables } = this;
+    return {
+      names: [...variables, ...itemVariables.map(([name]) => name)].join(', '),
+      values: [...variables, ...itemVariables.map(([, value]) => value)].join(', '),
+    };
   }
 
   /** How a wait tells `prefetch` of the innermost loop's item. */

@@ -1,5 +1,5 @@
 import { mistakenForLists } from '../mistaken-lists.js';
-import { behindProxy, identityOf, isLazyList, items, whenReady } from '../protocol.js';
+import { behindProxy, identityOf, isLazyList, items, type MaybeProxy, whenReady } from '../protocol.js';
 import type { Context } from './context.js';
 import { read } from './members.js';
 import { type Awaitable, gather, settleItems } from './promises.js';
@@ -7,7 +7,7 @@ import { type Coroutine, holdFailure, type Run } from './run.js';
 
 /** What a `for` goes through. With `unpacks`, an object gives its keys and values. */
 export function loopItems(value: unknown, unpacks: boolean, { run }: Context): Awaitable<ArrayLike<unknown>> {
-  const list = (value as { [behindProxy]?: object } | null | undefined)?.[behindProxy] ?? value;
+  const list = (value as MaybeProxy | null | undefined)?.[behindProxy] ?? value;
   return isLazyList(list) ? list[items]() : otherItems(value, unpacks, run);
 }
 

@@ -1,5 +1,5 @@
 import { unawaitedMarkup } from '../../errors/templates.js';
-import { behindProxy } from '../protocol.js';
+import { behindProxy, type MaybeProxy } from '../protocol.js';
 import type { Node } from '../syntax.js';
 import type { Template } from '../template.js';
 import { type Begun, finish } from './bodies.js';
@@ -14,7 +14,7 @@ const noKeywords: Variables = Object.freeze({});
 export function isKeywords(value: unknown): value is Variables {
   if (typeof value !== 'object' || value === null) return false;
   // Asking a decorator for its own properties is slow.
-  return (value as { [behindProxy]?: object })[behindProxy] === undefined && Object.hasOwn(value, '__keywords');
+  return (value as MaybeProxy)[behindProxy] === undefined && Object.hasOwn(value, '__keywords');
 }
 
 /** The definition of a `{% macro %}`, and the variables that it sees. */

@@ -1,7 +1,7 @@
 import nunjucks from 'nunjucks';
 import { notCallable } from '../../errors/templates.js';
 import { libraryOf } from '../library.js';
-import { behindProxy, identityOf, isThenable, member, type Readable, whenReady } from '../protocol.js';
+import { behindProxy, identityOf, isThenable, type MaybeProxy, member, type Readable, whenReady } from '../protocol.js';
 import type { Context } from './context.js';
 import { jinjaMethod } from './jinja.js';
 import { closureOf } from './macros.js';
@@ -10,7 +10,7 @@ import { gather, settleDeep, settleItems } from './promises.js';
 /** Look-ups, calls and tests. */
 
 type Key = string | number;
-type Holder = Partial<Readable> & Record<Key, unknown> & { [behindProxy]?: Readable };
+type Holder = Partial<Readable> & Record<Key, unknown> & MaybeProxy;
 
 const { inOperator } = nunjucks.lib as unknown as { inOperator(item: unknown, collection: unknown): boolean };
 

@@ -1,5 +1,5 @@
 import type { Path, PrefetchPlan, VariablePath } from '../prefetch-plan.js';
-import { behindProxy, isLazyList, items, member, onlyLoads, type Preloadable } from '../protocol.js';
+import { behindProxy, isLazyList, items, type MaybeProxy, member, onlyLoads, type Preloadable } from '../protocol.js';
 import type { Template } from '../template.js';
 import { templateWithBlock } from './composition.js';
 import type { Context, Frame } from './context.js';
@@ -63,7 +63,7 @@ function preload(start: () => unknown, path: Path): void {
 /** Goes along a path for as long as that does nothing but load. */
 function walk(value: unknown, path: Path, index: number): unknown {
   if (typeof value !== 'object' || value === null) return undefined;
-  const reader = ((value as { [behindProxy]?: object })[behindProxy] ?? value) as Partial<Preloadable>;
+  const reader = ((value as MaybeProxy)[behindProxy] ?? value) as Partial<Preloadable>;
   if (reader instanceof Promise) return reader.then((settled) => walk(settled, path, index));
   const name = path.names[index];
   if (name === undefined) return path.loops && isLazyList(reader) ? reader[items]() : undefined;
